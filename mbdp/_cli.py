@@ -1,0 +1,160 @@
+"""The `mbdp` command: a thin shell over the library."""
+
+import argparse
+import io
+import math
+import os
+import sys
+import warnings
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any, NoReturn
+
+from . import ALGORITHMS, InputError, Notice, __version__, evaluate, learner, load
+from ._algorithms import check_options, parse_value
+from ._errors import notify
+from ._reading import load_segmentation
+from ._reading.options import OPTIONS
+from ._scores import whole_utterances
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(allow_abbrev=False, **settings)
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see {self.prog} --help)")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog="mbdp", description="Word segmentation after Brent (1999).")
+    parser.add_argument("--version", action="version", version=__version__)
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    def command(name: str, action: Any, help: str, reads: str = "") -> argparse.ArgumentParser:
+        sub = commands.add_parser(name, help=help, description=help)
+        sub.set_defaults(action=action)
+        if reads:
+            group = sub.add_argument_group(f"how to read {reads}")
+            for key, option in OPTIONS.items():
+                choices = ", ".join(option.metadata["choices"])
+                text = option.metadata["help"] + (choices and f": {choices}")
+                group.add_argument("--" + key.replace("_", "-"), help=text)
+        return sub
+
+    sub = command("run", _run, "execute the notebooks", "the corpus")
+    sub.add_argument("--corpus", metavar="NAME_OR_FILE", help="default: br, or else sample")
+    sub.add_argument("--out", metavar="DIR", type=Path, default=Path("results"))
+    sub.add_argument("--only", metavar="NUMBER", action="append", help="a notebook, such as 05")
+    sub.add_argument("--notebooks", metavar="DIR", type=Path, help="your own copies, from init")
+
+    sub = command("segment", _segment, "print one segmented utterance a line", "the corpus")
+    sub.add_argument("corpus", metavar="NAME_OR_FILE", help="- reads standard input")
+    sub.add_argument("--algorithm", metavar="NAME", default="mbdp1", help=", ".join(ALGORITHMS))
+    sub.add_argument("--set", metavar="KEY=VALUE", action="append", default=[], help="an option")
+    sub.add_argument("--seed", metavar="N", type=int, help="for stochastic algorithms (default 0)")
+
+    sub = command("evaluate", _evaluate, "score a segmentation against gold words", "GOLD")
+    sub.add_argument("segmented", metavar="SEGMENTED", help="a file, or - for standard input")
+    sub.add_argument("gold", metavar="GOLD", help="a file or the name of a corpus")
+
+    sub = command("sweep", _sweep, "execute one notebook for each point of a grid")
+    sub.add_argument("grid", metavar="GRID.yml", type=Path)
+    sub.add_argument("--out", metavar="DIR", type=Path, required=True)
+    sub.add_argument("--jobs", metavar="N", type=int, help="runs at once (default: one a core)")
+    sub.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+
+    sub = command("init", _init, "copy the notebooks and example grids into a folder")
+    sub.add_argument("folder", metavar="DIR", type=Path)
+    return parser
+
+
+def _reading(args: argparse.Namespace) -> dict[str, str]:
+    return {key: getattr(args, key) for key in OPTIONS if getattr(args, key) is not None}
+
+
+def _print(lines: Iterable[str]) -> None:
+    sys.stdout.write("\n".join(lines) + "\n")
+    sys.stdout.flush()
+
+
+def _segment(args: argparse.Namespace) -> None:
+    options = {} if args.seed is None else {"seed": args.seed}
+    for setting in args.set:
+        key, equals, value = setting.partition("=")
+        if not equals:
+            raise InputError(f"--set takes KEY=VALUE, not {setting!r}")
+        if key in options:
+            raise InputError(f"the option {key} is set twice")
+        options[key] = parse_value(value)
+    check_options(args.algorithm, options.keys() - {"seed"})
+    corpus = load(args.corpus, **_reading(args))
+    _print(learner(args.algorithm, corpus.alphabet, **options).learn(corpus).lines())
+
+
+def _evaluate(args: argparse.Namespace) -> None:
+    if args.segmented == args.gold == "-":
+        raise InputError("only one of SEGMENTED and GOLD can be standard input")
+    found, gold = (
+        load_segmentation(args.segmented, args.encoding),
+        load(args.gold, **_reading(args)),
+    )
+    if not gold.segmented and not found.segmented:
+        notify(f"neither text has a space, so each line of {gold.name} is scored as one word")
+        gold = whole_utterances(gold)
+    _print(
+        f"{name}\t{'undefined' if math.isnan(value) else round(value, 6)}"
+        for name, value in evaluate(found, gold).items()
+    )
+
+
+def _run(args: argparse.Namespace) -> None:
+    from ._runner import run_notebooks
+
+    run_notebooks(args.corpus, _reading(args), args.out, args.only, args.notebooks)
+
+
+def _init(args: argparse.Namespace) -> None:
+    from ._runner import copy_notebooks
+
+    copy_notebooks(args.folder)
+    _print([f"Copied the notebooks and example grids to {args.folder}"])
+
+
+def _sweep(args: argparse.Namespace) -> int:
+    from .sweep import run_sweep
+
+    results = run_sweep(args.grid, args.out, jobs=args.jobs, scheduler=args.scheduler)
+    failed = results[results["status"] == "failed"]
+    for run, error in zip(failed["run"], failed["error"]):
+        _say(f"{args.out / 'runs' / run / 'notebook.ipynb'} failed: {error}")
+    done = len(results) - len(failed)
+    _print([f"{done} of {len(results)} runs finished; see {args.out / 'results.csv'}"])
+    return int(len(failed) > 0)
+
+
+def _say(message: object) -> None:
+    print("mbdp:", " ".join(str(message).splitlines()), file=sys.stderr)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8", errors="surrogateescape", newline="\n")
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", Notice)
+            warnings.showwarning = lambda message, *_, **__: _say(f"note: {message}")
+            args = _parser().parse_args(argv)
+            return args.action(args) or 0
+    except BrokenPipeError:
+        # Otherwise Python would complain when it flushes the stream on exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except InputError as error:
+        _say(error)
+    except OSError as error:
+        _say(f"{error.filename}: {error.strerror}" if error.filename else error)
+    except KeyboardInterrupt:
+        _say("interrupted")
+        return 130
+    return 2

@@ -1,0 +1,159 @@
+"""The loops of the baselines that count. Each marks `ends` and returns its trie."""
+
+from math import inf, log
+
+import numpy as np
+
+from .._corpus import Array
+from ..search import TIE
+from . import jit
+from .trie import COUNT, MISSING, ROOT, TOTAL, child, count, insert, insert_word, reserve, size
+from .viterbi import mark_words
+
+
+@jit
+def pair_statistic(
+    pairs: Array,
+    singles: Array,
+    mutual: bool,
+    codes: Array,
+    offsets: Array,
+    ends: Array,
+    values: Array,
+    learn: bool,
+) -> Array:
+    """`singles` counts the alphabet, then the utterance boundary, then their total."""
+    boundary = len(singles) - 2
+    for u in range(len(offsets) - 1):
+        lo, hi = offsets[u], offsets[u + 1]
+        pairs = reserve(pairs, 2 * (hi - lo + 1))
+        for i in range(lo, hi + 1):
+            x = codes[i - 1] if i > lo else boundary
+            y = codes[i] if i < hi else boundary
+            if learn:
+                pairs[insert(pairs, insert(pairs, ROOT, x), y), COUNT] += 1
+                singles[x] += 1
+                singles[y] += 1
+                singles[-1] += 2
+            # Each symbol is counted on both sides of it, so its frequency is half its count.
+            both = 2.0 * count(pairs, child(pairs, child(pairs, ROOT, x), y))
+            if both == 0:
+                values[i + u] = 0.0
+            elif mutual:
+                values[i + u] = both * singles[-1] / (singles[x] * singles[y])
+            else:
+                values[i + u] = both / singles[x]
+        for i in range(lo + 1, hi):
+            ends[i - 1] = values[i + u] < min(values[i + u - 1], values[i + u + 1])
+    return pairs
+
+
+@jit
+def harris(
+    prefixes: Array, codes: Array, offsets: Array, ends: Array, values: Array, learn: bool
+) -> Array:
+    """A prefix's TOTAL is its number of distinct successors."""
+    for u in range(len(offsets) - 1):
+        lo, hi = offsets[u], offsets[u + 1]
+        node = ROOT
+        for i in range(lo, hi + 1):
+            values[i + u] = prefixes[node, TOTAL] if node != MISSING else 0
+            if i < hi:
+                node = child(prefixes, node, codes[i])
+        for i in range(lo + 1, hi):
+            ends[i - 1] = values[i + u] >= max(2.0, values[i + u - 1], values[i + u + 1])
+        if learn:
+            prefixes, node = reserve(prefixes, hi - lo), ROOT
+            for i in range(lo, hi):
+                prefixes[node, TOTAL] += child(prefixes, node, codes[i]) == MISSING
+                node = insert(prefixes, node, codes[i])
+    return prefixes
+
+
+@jit
+def olivier(
+    words: Array,
+    totals: Array,
+    prune_every: int,
+    codes: Array,
+    offsets: Array,
+    ends: Array,
+    search: bool,
+    learn: bool,
+) -> Array:
+    """`totals` holds the sum of the frequencies, and the number of utterances heard."""
+    for u in range(len(offsets) - 1):
+        text, marks = codes[offsets[u] : offsets[u + 1]], ends[offsets[u] : offsets[u + 1]]
+        if search:
+            _likeliest_parse(words, totals[0], text, marks)
+        if not learn:
+            continue
+        words = reserve(words, 3 * len(text))
+        before = start = 0
+        for end in range(1, len(text) + 1):
+            if marks[end - 1]:
+                words[insert_word(words, text, start, end), COUNT] += 1
+                totals[0] += 1
+                if start > 0:
+                    words[insert_word(words, text, before, end), COUNT] += 1
+                    totals[0] += 1
+                before, start = start, end
+        totals[1] += 1
+        if totals[1] % prune_every == 0:
+            for node in range(size(words)):
+                if words[node, COUNT] == 1:
+                    words[node, COUNT] = 0
+                    totals[0] -= 1
+    return words
+
+
+@jit
+def _likeliest_parse(words: Array, total: int, text: Array, ends: Array) -> None:
+    best, best_start = np.full(len(text) + 1, -inf), np.zeros(len(text) + 1, np.int64)
+    best[0] = 0.0
+    for start in range(len(text)):
+        node = ROOT
+        for end in range(start + 1, len(text) + 1):
+            node = child(words, node, text[end - 1])
+            if node == MISSING:
+                break
+            if words[node, COUNT]:
+                score = best[start] + log(words[node, COUNT] / total)
+                if score > best[end] + TIE:
+                    best[end], best_start[end] = score, start
+    mark_words(len(text), best_start, ends)
+
+
+@jit
+def lzw(
+    words: Array, codes: Array, offsets: Array, ends: Array, search: bool, learn: bool
+) -> Array:
+    for u in range(len(offsets) - 1):
+        start, hi = offsets[u], offsets[u + 1]
+        words = reserve(words, 2 * (hi - start))
+        while start < hi:
+            end, node = start + 1, ROOT
+            for i in range(start, hi):
+                node = child(words, node, codes[i])
+                if not search and ends[i]:
+                    end = i + 1
+                    break
+                if search and node == MISSING:
+                    break
+                if count(words, node):
+                    end = i + 1
+            ends[end - 1] = True
+            if learn and not search:
+                words[insert_word(words, codes, start, end), COUNT] = 1
+            elif learn and end < hi:
+                words[insert_word(words, codes, start, end + 1), COUNT] = 1
+            start = end
+    return words
+
+
+@jit
+def with_alphabet(words: Array, alphabet_size: int, frequency: int) -> Array:
+    words = reserve(words, alphabet_size)
+    for symbol in range(alphabet_size):
+        words[insert(words, ROOT, symbol), COUNT] = frequency
+    return words

@@ -1,0 +1,179 @@
+"""A sequence of utterances, with or without word boundaries."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+from itertools import chain, pairwise
+from typing import Any, overload
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._errors import InputError, check_integer
+from ._symbols import clean, split_symbols
+
+Word = tuple[str, ...]
+Array = NDArray[Any]
+
+
+def spell(words: Iterable[Sequence[str]]) -> str:
+    """Write words as one line: symbols joined, and a space between words."""
+    return " ".join("".join(word) for word in words)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Corpus:
+    """Utterances over an alphabet. A segmentation is a corpus that has word boundaries.
+
+    Make one with `mbdp.load` or `Corpus.from_words`. Indexing and iteration give utterances as
+    tuples of symbols; a slice is a corpus over the same alphabet.
+    """
+
+    alphabet: tuple[str, ...]
+    codes: Array  # each symbol's index in the alphabet, all utterances end to end
+    offsets: Array  # utterance i is codes[offsets[i]:offsets[i + 1]]
+    ends: Array | None = None  # whether a word ends at each symbol
+    name: str = "text"
+    line_numbers: Array | None = None  # each utterance's line in its file
+
+    @classmethod
+    def from_words(
+        cls, utterances: Iterable[Iterable[Sequence[str]]], name: str = "text"
+    ) -> Corpus:
+        """Build a segmented corpus. An utterance is a list of words, each a sequence of symbols."""
+        index: dict[str, int] = {}
+
+        @cache
+        def encode(word: Word) -> list[int]:
+            return [index.setdefault(symbol, len(index)) for symbol in word]
+
+        words: list[list[int]] = []
+        counts = [0]
+        for utterance in utterances:
+            words += map(encode, map(tuple, utterance))
+            counts.append(len(words))
+        edges = np.cumsum([0, *map(len, words)], dtype=np.int64)
+        if not (np.diff(edges).all() and np.diff(counts).all()):
+            raise InputError(f"{name}: a word or an utterance is empty")
+        codes = np.fromiter(chain.from_iterable(words), np.int32, edges[-1])
+        ends = np.zeros(len(codes), np.bool_)
+        ends[edges[1:] - 1] = True
+        return cls(tuple(index), codes, edges[counts], ends, name)
+
+    def __len__(self) -> int:
+        return len(self.offsets) - 1
+
+    def __iter__(self) -> Iterator[Word]:
+        symbols = self._symbols().tolist()
+        return (tuple(symbols[a:b]) for a, b in pairwise(self.offsets.tolist()))
+
+    @overload
+    def __getitem__(self, key: int) -> Word: ...
+    @overload
+    def __getitem__(self, key: slice | list[int] | Array) -> Corpus: ...
+    def __getitem__(self, key: Any) -> Word | Corpus:
+        if isinstance(key, int | np.integer):
+            i = range(len(self))[key]
+            return tuple(self.alphabet[c] for c in self.codes[slice(*self.offsets[i : i + 2])])
+        lengths = self.lengths[key]
+        offsets = np.concatenate([[0], np.cumsum(lengths)])
+        take = np.repeat(self.offsets[:-1][key] - offsets[:-1], lengths) + np.arange(offsets[-1])
+        return replace(
+            self,
+            codes=self.codes[take],
+            offsets=offsets,
+            ends=None if self.ends is None else self.ends[take],
+            line_numbers=None if self.line_numbers is None else self.line_numbers[key],
+        )
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Corpus) and self.checksum == other.checksum
+
+    def __repr__(self) -> str:
+        words = "unsegmented" if self.ends is None else f"{self.ends.sum():,} words"
+        sizes = f"{len(self):,} utterances, {words}, {len(self.codes):,} symbols"
+        return f"<Corpus {self.name}: {sizes}>"
+
+    @property
+    def segmented(self) -> bool:
+        return self.ends is not None
+
+    @property
+    def lengths(self) -> Array:
+        """The number of symbols in each utterance."""
+        return np.diff(self.offsets)
+
+    @property
+    def checksum(self) -> str:
+        """SHA-256 of the symbols and boundaries, whatever form they were read from."""
+        used = self._by_first_use()
+        rank = np.zeros(len(self.alphabet), "<i4")
+        rank[used] = np.arange(len(used))
+        header = json.dumps([[self.alphabet[c] for c in used], len(self), len(self.codes)])
+        ends = b"" if self.ends is None else self.ends.tobytes()
+        body = rank[self.codes].tobytes() + self.offsets.astype("<i8").tobytes() + ends
+        return hashlib.sha256(header.encode() + body).hexdigest()
+
+    def words(self) -> list[list[Word]]:
+        """Each utterance as a list of words."""
+        symbols, edges = self._symbols().tolist(), self._word_edges()
+        words = [tuple(symbols[a:b]) for a, b in pairwise(edges.tolist())]
+        return [words[a:b] for a, b in pairwise(np.searchsorted(edges, self.offsets).tolist())]
+
+    def lexicon(self) -> Counter[Word]:
+        """Each word type and its frequency."""
+        return Counter(chain.from_iterable(self.words()))
+
+    def lines(self) -> list[str]:
+        """Each utterance as text, with a space between words."""
+        pieces = np.array([s + gap for gap in ("", " ") for s in self.alphabet], object)
+        inner = np.zeros(len(self.codes), np.bool_) if self.ends is None else self.ends.copy()
+        inner[self.offsets[1:] - 1] = False
+        text = pieces[self.codes + len(self.alphabet) * inner].tolist()
+        return ["".join(text[a:b]) for a, b in pairwise(self.offsets.tolist())]
+
+    def unsegmented(self) -> Corpus:
+        """Step 5 of the model: delete the word boundaries."""
+        return replace(self, ends=None)
+
+    def shuffled(self, seed: int) -> Corpus:
+        """The same utterances in a random order."""
+        check_integer("shuffle", seed, 0, 2**32 - 1)
+        # RandomState's stream is frozen, so a seed means the same order under every numpy.
+        return self[np.random.RandomState(seed).permutation(len(self))]
+
+    def _symbols(self) -> Array:
+        return np.array(self.alphabet, object)[self.codes]
+
+    def _by_first_use(self) -> Array:
+        """The codes that occur, in order of first occurrence."""
+        first = np.full(len(self.alphabet), len(self.codes))
+        np.minimum.at(first, self.codes, np.arange(len(self.codes)))
+        return np.argsort(first)[: np.count_nonzero(first < len(self.codes))]
+
+    def _word_edges(self) -> Array:
+        if self.ends is None:
+            raise InputError(f"{self.name} has no word boundaries")
+        return np.concatenate([[0], np.flatnonzero(self.ends) + 1])
+
+    def _where(self, i: int) -> str:
+        if self.line_numbers is None:
+            return f"{self.name}, utterance {i + 1}"
+        return f"{self.name}, line {self.line_numbers[i]}"
+
+
+def as_corpus(text: Corpus | Iterable[str]) -> Corpus:
+    """Take a corpus as it is, or read a list of strings whose spaces separate words."""
+    if isinstance(text, Corpus):
+        return text
+    lines = list(text)
+    if isinstance(text, str) or not all(isinstance(line, str) for line in lines):
+        raise InputError("expected a corpus from mbdp.load(), or a list of strings")
+    return Corpus.from_words(
+        map(split_symbols, words) for line in lines if (words := clean(line).split())
+    )

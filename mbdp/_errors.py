@@ -1,0 +1,52 @@
+"""Errors and notices for users, and the checks that raise them."""
+
+import math
+import warnings
+from collections.abc import Iterable
+from difflib import get_close_matches
+from numbers import Integral, Real
+from typing import Any
+
+
+class InputError(ValueError):
+    """A file, text or option that cannot be used. The message says why, in one line."""
+
+
+class Notice(UserWarning):
+    """Something the user should know about how their input was read."""
+
+
+def notify(message: str) -> None:
+    warnings.warn(message, Notice, stacklevel=3)
+
+
+def check_name(kind: str, name: Any, known: Iterable[str]) -> None:
+    """Refuse a name that is not known, and suggest the nearest one."""
+    known = list(known)
+    if isinstance(name, str) and name in known:
+        return
+    near = get_close_matches(str(name).lower(), known, n=1)
+    hint = f"did you mean {near[0]!r}? " if near else ""
+    raise InputError(f"unknown {kind} {name!r}; {hint}choices: {', '.join(known) or 'none'}")
+
+
+def check_integer(name: str, value: Any, low: int, high: float = math.inf) -> None:
+    if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= high:
+        span = f"of at least {low}" if high == math.inf else f"from {low} to {high}"
+        raise InputError(f"{name} must be a whole number {span}, not {value!r}")
+
+
+def check_number(name: str, value: Any, above: float, at_most: float) -> None:
+    if (
+        isinstance(value, bool)
+        or not isinstance(value, Real)
+        or not above < float(value) <= at_most
+    ):
+        raise InputError(
+            f"{name} must be a number above {above:g} and at most {at_most:g}, not {value!r}"
+        )
+
+
+def check_flag(name: str, value: Any) -> None:
+    if value not in (True, False):
+        raise InputError(f"{name} must be true or false, not {value!r}")

@@ -1,0 +1,152 @@
+"""The one interface of every algorithm."""
+
+import inspect
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from itertools import accumulate, chain
+from typing import Any
+
+import numpy as np
+
+from ._corpus import Array, Corpus, Word, as_corpus
+from ._errors import InputError
+from ._symbols import clean, split_symbols
+
+MAX_UTTERANCE_LENGTH = 50_000
+
+
+class Learner:
+    """An incremental segmenter over a fixed alphabet.
+
+    To write your own, subclass this and define `split`, and `update` if it learns.
+    """
+
+    def __init__(self, alphabet: Iterable[str]) -> None:
+        self.alphabet = tuple(dict.fromkeys(alphabet))
+        if not self.alphabet or not all(isinstance(s, str) and s for s in self.alphabet):
+            raise InputError("an alphabet is one or more symbols, each a non-empty string")
+        self._known = frozenset(self.alphabet)
+        self._index: dict[str, int] = {}
+        self._history: list[Corpus] = []
+        self._counted = 0
+        self._lexicon: Counter[Word] = Counter()
+
+    @classmethod
+    def defaults(cls) -> dict[str, Any]:
+        """The options that this algorithm takes, with their default values."""
+        parameters = inspect.signature(cls).parameters.values()
+        return {p.name: p.default for p in parameters if p.default is not p.empty}
+
+    def split(self, utterance: Word) -> Sequence[Word]:
+        """Choose the words of one utterance, without learning."""
+        raise NotImplementedError(f"{type(self).__name__} must define split(utterance)")
+
+    def update(self, words: Sequence[Word]) -> None:
+        """Learn from one segmented utterance."""
+
+    def step(self, utterance: str | Sequence[str], *, learn: bool = True) -> list[Word]:
+        """Segment one utterance, given as text or as symbols, and by default learn from it."""
+        symbols = self._parse(utterance)
+        if not symbols:
+            return []
+        corpus = Corpus.from_words([[symbols]]).unsegmented()
+        return (self.learn(corpus) if learn else self.segment(corpus)).words()[0]
+
+    def learn(self, corpus: Corpus | Iterable[str]) -> Corpus:
+        """Segment each utterance in turn, learning from it. Any gold words are hidden first."""
+        return self._process(as_corpus(corpus).unsegmented(), learn=True)
+
+    def segment(self, corpus: Corpus | Iterable[str]) -> Corpus:
+        """Segment with the learner frozen: nothing is learned."""
+        return self._process(as_corpus(corpus).unsegmented(), learn=False)
+
+    def prime(self, corpus: Corpus | Iterable[str]) -> None:
+        """Learn from text that is already segmented: the ideal case of section 4.2."""
+        corpus = as_corpus(corpus)
+        if not corpus.segmented:
+            raise InputError(f"{corpus.name} has no word boundaries to prime a learner with")
+        self._process(corpus, learn=True)
+
+    @property
+    def lexicon(self) -> Counter[Word]:
+        """The words found or primed so far, with their frequencies."""
+        for corpus in self._history[self._counted :]:
+            self._lexicon.update(corpus.lexicon())
+        self._counted = len(self._history)
+        return self._lexicon.copy()
+
+    def _parse(self, utterance: str | Sequence[str]) -> Word:
+        if not isinstance(utterance, str):
+            return tuple(utterance)
+        chunks = clean(utterance).split()
+        return tuple(s for c in chunks for s in ([c] if c in self._known else split_symbols(c)))
+
+    def _process(self, corpus: Corpus, learn: bool) -> Corpus:
+        self._check(corpus)
+        result = replace(corpus, ends=self._run(corpus, learn))
+        if learn:
+            self._history.append(result)
+        return result
+
+    def _check(self, corpus: Corpus) -> None:
+        if (too_long := corpus.lengths > MAX_UTTERANCE_LENGTH).any():
+            i = int(too_long.argmax())
+            raise InputError(
+                f"{corpus._where(i)}: the utterance has {corpus.lengths[i]:,} symbols, "
+                f"and the limit is {MAX_UTTERANCE_LENGTH:,}"
+            )
+        unknown = [c for c, symbol in enumerate(corpus.alphabet) if symbol not in self._known]
+        if unknown and (found := np.isin(corpus.codes, unknown)).any():
+            at = found.argmax()
+            where = corpus._where(int(np.searchsorted(corpus.offsets, at, "right")) - 1)
+            symbol = corpus.alphabet[corpus.codes[at]]
+            raise InputError(f"{where}: the symbol {symbol!r} is not in the learner's alphabet")
+
+    def _run(self, corpus: Corpus, learn: bool) -> Array:
+        """Return where words end. A corpus that has boundaries is being primed, and keeps them."""
+        given = corpus.words() if corpus.segmented else None
+        lengths: list[int] = []
+        for i, utterance in enumerate(corpus):
+            try:
+                words = given[i] if given else [tuple(w) for w in self.split(utterance)]
+                if tuple(chain.from_iterable(words)) != utterance or not all(words):
+                    raise InputError("split() must return non-empty words that spell the utterance")
+            except InputError as error:
+                if learn and i:  # what was learned before the error stays learned
+                    done = corpus[:i]
+                    self._history.append(replace(done, ends=_ends(lengths)))
+                raise InputError(f"{corpus._where(i)}: {error}") from None
+            if learn:
+                self.update(words)
+            lengths += map(len, words)
+        return _ends(lengths)
+
+    def _arrays(self, corpus: Corpus, learn: bool) -> tuple[Array, Array, Array]:
+        """Codes, offsets and word ends to fill in, as the compiled loops take them.
+
+        Symbols are numbered as they are first heard, so their names and order cannot matter.
+        """
+        index = self._index if learn else dict(self._index)
+        table = np.zeros(len(corpus.alphabet), np.int32)
+        for code in corpus._by_first_use().tolist():
+            table[code] = index.setdefault(corpus.alphabet[code], len(index))
+        ends = np.zeros(len(corpus.codes), np.bool_) if corpus.ends is None else corpus.ends.copy()
+        ends[corpus.offsets[1:] - 1] = True
+        return table[corpus.codes], corpus.offsets, ends
+
+
+class CompiledLearner(Learner):
+    """A learner that overrides `_run`, to take a whole corpus in one call."""
+
+    def split(self, utterance: Word) -> Sequence[Word]:
+        return self.step(utterance, learn=False)
+
+    def update(self, words: Sequence[Word]) -> None:
+        self.prime(Corpus.from_words([words]))
+
+
+def _ends(lengths: list[int]) -> Array:
+    ends = np.zeros(sum(lengths), np.bool_)
+    ends[[end - 1 for end in accumulate(lengths)]] = True
+    return ends

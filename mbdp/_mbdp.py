@@ -1,0 +1,93 @@
+"""The learners built on the probability model."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from ._compiled import model as kernel
+from ._corpus import Array, Corpus, Word
+from ._errors import check_flag, check_integer, check_name
+from ._learner import CompiledLearner, Learner
+from .incremental import NODE_BUDGET, incremental_search
+from .model import Components, Model
+from .search import best_segmentations, figure_2
+
+
+class _Plain(Learner):
+    """The model and its search in plain Python: the reference, and the home of new components."""
+
+    def __init__(self, alphabet: Iterable[str], **components: Any) -> None:
+        super().__init__(alphabet)
+        self.model = Model(self.alphabet, **components)
+
+    def split(self, utterance: Word) -> Sequence[Word]:
+        if self.model.word_order:
+            return best_segmentations(utterance, self.model)[0][1]
+        return figure_2(utterance, self.model.log_R)
+
+    def update(self, words: Sequence[Word]) -> None:
+        self.model.update(words)
+
+
+class MBDP(CompiledLearner):
+    """Model-based dynamic programming (section 3.2). With no options, this is MBDP-1.
+
+    Built-in components run compiled. Your own, or `compiled=False`, run in plain Python.
+    """
+
+    def __init__(
+        self, alphabet: Iterable[str], *, compiled: bool = True, **components: Any
+    ) -> None:
+        super().__init__(alphabet)
+        check_flag("compiled", compiled)
+        defaults = self.defaults()
+        for name in components:
+            check_name("option", name, defaults)
+        del defaults["compiled"]
+        parts = Components(**defaults | components)
+        self._plain = _Plain(self.alphabet, **vars(parts))
+        self._replayed = 0
+        self._compiled = compiled and parts.built_in
+        if self._compiled:
+            self._settings, self._state = kernel.start(len(self.alphabet), parts)
+        else:
+            self._plain._history = self._history  # where a run cut short by an error is recorded
+
+    @classmethod
+    def defaults(cls) -> dict[str, Any]:
+        return vars(Components()) | {"compiled": True}
+
+    @property
+    def model(self) -> Model:
+        """The current state as a plain-Python model, to inspect. Do not update it yourself."""
+        if self._compiled:
+            for corpus in self._history[self._replayed :]:
+                self._plain._run(corpus, learn=True)
+            self._replayed = len(self._history)
+        return self._plain.model
+
+    def _run(self, corpus: Corpus, learn: bool) -> Array:
+        if not self._compiled:
+            return self._plain._run(corpus, learn)
+        codes, offsets, ends = self._arrays(corpus, learn)
+        search = not corpus.segmented
+        self._state = kernel.run(self._settings, self._state, codes, offsets, ends, search, learn)
+        return ends
+
+
+class IncrementalSearch(_Plain):
+    """Section 3.1: maximise (23) exactly, with counts updated inside the utterance."""
+
+    def __init__(
+        self,
+        alphabet: Iterable[str],
+        *,
+        phonology: Any = "types",
+        count_boundaries: bool = False,
+        node_budget: int = NODE_BUDGET,
+    ) -> None:
+        super().__init__(alphabet, phonology=phonology, count_boundaries=count_boundaries)
+        check_integer("node_budget", node_budget, 1)
+        self._node_budget = node_budget
+
+    def split(self, utterance: Word) -> Sequence[Word]:
+        return incremental_search(utterance, self.model, self._node_budget)[0]

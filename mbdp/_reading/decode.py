@@ -1,0 +1,61 @@
+"""Bytes to clean text. Every reader of files goes through here."""
+
+import codecs
+import re
+from pathlib import Path
+
+from .._errors import InputError
+from .._symbols import clean
+
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+]
+_LINE_END = re.compile("\r\r\n|\r\n|[\r\x85\u2028\u2029]")
+# U+0015 marks time codes in CHAT.
+_NOT_TEXT = re.compile("[\x00-\x08\x0e-\x14\x16-\x1f\x7f-\x9f\ud800-\udfff\ufffd]")
+
+
+def read_bytes(path: Path, name: str) -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        cause = "it is a folder, not a file" if path.is_dir() else str(error.strerror).lower()
+        raise InputError(f"{name}: {cause}") from None
+
+
+def decode(data: bytes, name: str, encoding: str | None = None) -> str:
+    """Decode by the byte-order mark, or else by `encoding`, or else as UTF-8."""
+    marked = next((codec for mark, codec in _MARKS if data.startswith(mark)), None)
+    if b"\0" in data and not (marked or encoding):
+        raise InputError(
+            f"{name}: this is a binary file, or UTF-16 with no byte-order mark; "
+            "for UTF-16, give the option encoding (--encoding utf-16-le or utf-16-be)"
+        )
+    codec = marked or encoding or "utf-8"
+    try:
+        text = data.decode(codec)
+    except LookupError:
+        raise InputError(f"unknown encoding {encoding!r}") from None
+    except UnicodeDecodeError as error:
+        line = _LINE_END.sub("\n", data[: error.start].decode(codec, "replace")).count("\n") + 1
+        raise InputError(
+            f"{name}, line {line}: byte 0x{data[error.start]:02x} is not valid {codec}; if this is "
+            "text, give the option encoding (such as --encoding cp1252 or gb18030)"
+        ) from None
+    return tidy(text.removesuffix("\x1a"), name)
+
+
+def tidy(text: str, name: str, first_line: int = 1) -> str:
+    """Make line endings and accents uniform, and refuse what cannot be text."""
+    text = _LINE_END.sub("\n", text)
+    if found := _NOT_TEXT.search(text):
+        line = text.count("\n", 0, found.start()) + first_line
+        raise InputError(
+            f"{name}, line {line}: U+{ord(found[0]):04X} is not text; the file is binary, "
+            "was damaged in a conversion, or needs the option encoding (--encoding)"
+        )
+    return clean(text)

@@ -1,0 +1,120 @@
+"""Lines of text to words and symbols: plain, tagged, prepared and phonemizer forms."""
+
+import re
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from .._corpus import Corpus, Word
+from .._errors import InputError, notify
+from .._symbols import split_symbols
+from .options import Options
+
+Lines = list[tuple[int, str]]  # with their line numbers
+_WORD_TAGS = (";eword", "WORD_BOUNDARY")
+_SYLLABLE_TAG = ";esyll"
+
+
+def parse_lines(lines: Lines, name: str, options: Options) -> Corpus:
+    lines = [(number, line) for number, line in lines if line and not line.isspace()]
+    text = "\n".join(line for _, line in lines)
+    form = options.format
+    tag = next((tag for tag in _WORD_TAGS if tag in text), None)
+    if form == "auto" and (tag or any(options.separators)):
+        form = "phonemizer" if any(options.separators) else "tagged"
+    if form in ("tagged", "phonemizer"):
+        if form == "tagged":
+            options = replace(
+                options,
+                word_separator=options.word_separator or tag or _WORD_TAGS[0],
+                phone_separator=options.phone_separator or " ",
+            )
+        split = _separated(lines, text, name, options)
+    else:
+        separators = ("word_separator", "syllable_separator", "phone_separator")
+        options.refuse(name, "text with no separators or tags", "unit", *separators)
+        if form == "prepared" and tag:
+            raise InputError(f"{name}: it has {tag} tags, so its format is tagged, not prepared")
+        if form == "auto" and _SYLLABLE_TAG in text:
+            raise InputError(f"{name}: it has {_SYLLABLE_TAG} tags but no ;eword; {_GIVE}")
+        symbols = cache(split_symbols)
+
+        def split(line: str) -> list[Word]:
+            return [tuple(line.split())] if form == "prepared" else [*map(symbols, line.split())]
+
+    numbers, utterances = [], []
+    for number, line in lines:
+        if words := split(line):
+            numbers.append(number)
+            utterances.append(words)
+    if not utterances:
+        raise InputError(f"{name}: it is empty; there are no utterances to read")
+    corpus = replace(Corpus.from_words(utterances, name), line_numbers=np.array(numbers))
+    if form == "auto":
+        _warn_of_other_forms(utterances, name)
+    marked = form == "segmented" or bool((options.word_separator or "").strip())
+    return corpus if marked or any(len(words) > 1 for words in utterances) else corpus.unsegmented()
+
+
+_GIVE = "give the options word_separator and phone_separator (--word-separator, --phone-separator)"
+
+
+def _separated(lines: Lines, text: str, name: str, options: Options) -> Callable[[str], list[Word]]:
+    word, syllable, phone = options.separators
+    if not any(options.separators):
+        raise InputError(f"{name}: phonemizer's separators cannot be guessed; {_GIVE}")
+    if word is None and phone != " ":
+        word = next((tag for tag in _WORD_TAGS if tag in text), " ")
+    elif word is None:
+        raise InputError(f"{name}: spaces separate its phones; {_GIVE}, or the format prepared")
+    syllable = syllable or (_SYLLABLE_TAG if _SYLLABLE_TAG in text else None)
+    if word.strip() and word.strip() not in text:
+        raise InputError(f"{name}, line {lines[0][0] if lines else 1}: no line has {word!r} in it")
+    if options.unit == "syllable" and not (syllable and _core(syllable) in text):
+        raise InputError(f"{name}: it marks no syllables; give the option syllable_separator")
+    # Longer separators are matched first, since one may contain another.
+    marks = {_core(s): level for level, s in enumerate([word, syllable, phone]) if s}
+    pattern = re.compile("(" + "|".join(map(re.escape, sorted(marks, key=len)[::-1])) + r"|\s)")
+    space = marks.get(" ", 2)
+
+    def split(line: str) -> list[Word]:
+        words: list[list[list[str]]] = [[[]]]
+        for piece in filter(None, pattern.split(line)):
+            level = marks.get(piece, space if piece.isspace() else None)
+            if level == 0:
+                words.append([[]])
+            elif level == 1:
+                words[-1].append([])
+            elif level is None:
+                words[-1][-1] += [piece] if phone else split_symbols(piece)
+        if options.unit == "syllable":
+            joined = [tuple("".join(s) for s in word if s) for word in words]
+        else:
+            joined = [tuple(p for s in word for p in s) for word in words]
+        return [word for word in joined if word]
+
+    return split
+
+
+def _core(separator: str) -> str:
+    return separator.strip() or separator
+
+
+def _warn_of_other_forms(utterances: list[list[Word]], name: str) -> None:
+    """Plain text is the fallback, so say when the text looks like something else."""
+    head = utterances[:2000]
+    words = [word for words in head for word in words]
+    bars = [sum("|" in word for word in words) for words in head]
+    if sum(map(bool, bars)) > len(head) / 2:
+        notify(f"{name}: '|' was read as a symbol; if it separates words or phones, {_GIVE}")
+        return
+    # Phones are few and short, and a line has many; words keep coming, and are longer.
+    types = set(words)
+    short = sum(map(len, words)) < 1.25 * len(words) or max(map(len, types)) <= 3
+    if short and len(words) >= max(100, 3 * len(head)) and len(types) < min(150, len(words) / 3):
+        notify(
+            f"{name}: spaces were read as word boundaries, but they seem to separate phones; "
+            "if so, use --format prepared, and if not, --format plain"
+        )

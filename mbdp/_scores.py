@@ -1,0 +1,139 @@
+"""Scoring a segmentation against the gold words (section 4.1.4). An undefined score is NaN."""
+
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import replace
+from itertools import pairwise
+from math import nan
+
+import numpy as np
+
+from ._corpus import Array, Corpus, as_corpus
+from ._errors import InputError, check_integer
+
+LEVELS = ("token", "type", "boundary_all", "boundary_noedge")
+SCORES = tuple(f"{level}_{m}" for level in LEVELS for m in ("precision", "recall", "fscore"))
+
+
+def evaluate(found: Corpus | Iterable[str], gold: Corpus | Iterable[str]) -> dict[str, float]:
+    """Precision, recall and F for tokens, types and boundaries, under wordseg's names."""
+    found, gold = align(found, gold)
+    ours, theirs = found._word_edges(), gold._word_edges()
+    our_types, their_types = set(_spellings(found)), set(_spellings(gold))
+    ends = np.array([len(np.intersect1d(ours, theirs, True)), len(ours), len(theirs)]) - 1
+    counts = [
+        (correct_tokens(found, gold).sum(), len(ours) - 1, len(theirs) - 1),
+        (len(our_types & their_types), len(our_types), len(their_types)),
+        ends + len(gold),
+        ends - len(gold),
+    ]
+    values = [
+        ratio
+        for hits, made, true in counts
+        for ratio in (_ratio(hits, made), _ratio(hits, true), _ratio(2 * hits, made + true))
+    ]
+    return dict(zip(SCORES, values))
+
+
+def block_scores(
+    found: Corpus | Iterable[str], gold: Corpus | Iterable[str], block: int = 500
+) -> list[dict[str, float]]:
+    """The paper's three scores after each block. The last block may be short.
+
+    Lexicon precision is cumulative: the types produced so far, against the gold types so far.
+    """
+    check_integer("block", block, 1)
+    found, gold = align(found, gold)
+    stops = [*range(0, len(gold), block), len(gold)]
+    ours, theirs = (
+        pairwise(np.searchsorted(c._word_edges(), c.offsets[stops]).tolist()) for c in (found, gold)
+    )
+    correct, our_words, their_words = correct_tokens(found, gold), *map(_spellings, (found, gold))
+    our_types: set[bytes] = set()
+    their_types: set[bytes] = set()
+    rows = []
+    for stop, (a, b), (c, d) in zip(stops[1:], ours, theirs):
+        our_types.update(our_words[a:b])
+        their_types.update(their_words[c:d])
+        rows.append(
+            {
+                "utterances": stop,
+                "precision": _ratio(correct[a:b].sum(), b - a),
+                "recall": _ratio(correct[a:b].sum(), d - c),
+                "lexicon_precision": len(our_types & their_types) / len(our_types),
+            }
+        )
+    return rows
+
+
+def correct_tokens(found: Corpus, gold: Corpus) -> Array:
+    """For each word found, whether its two edges are consecutive edges of the gold words."""
+    rank = np.full(len(gold.codes) + 1, -2)
+    rank[gold._word_edges()] = np.arange(len(gold._word_edges()))
+    return np.diff(rank[found._word_edges()]) == 1
+
+
+def align(found: Corpus | Iterable[str], gold: Corpus | Iterable[str]) -> tuple[Corpus, Corpus]:
+    """Check that two segmentations are of one text, and give them the same symbols."""
+    found, gold = as_corpus(found), as_corpus(gold)
+    if not gold.segmented:
+        raise InputError(
+            f"{gold.name} has no gold word boundaries, so there is nothing to score against; "
+            "if each utterance really is one word, read it with the format 'segmented'"
+        )
+    if not found.segmented:
+        found = whole_utterances(found)
+    if not _same_symbols(found, gold):  # one side may have joined its multi-letter symbols
+        ours, theirs = _letters(found), _letters(gold)
+        if not _same_symbols(ours, theirs):
+            raise _first_difference(found, gold)
+        found, gold = ours, theirs
+    return replace(found, alphabet=gold.alphabet, codes=gold.codes), gold
+
+
+def whole_utterances(corpus: Corpus) -> Corpus:
+    """The segmentation in which each utterance is one word."""
+    ends = np.zeros(len(corpus.codes), np.bool_)
+    ends[corpus.offsets[1:] - 1] = True
+    return replace(corpus, ends=ends)
+
+
+def _ratio(top: float, bottom: float) -> float:
+    return float(top / bottom) if bottom else nan
+
+
+def _spellings(corpus: Corpus) -> list[bytes]:
+    raw, edges = corpus.codes.tobytes(), corpus._word_edges() * corpus.codes.itemsize
+    return [raw[a:b] for a, b in pairwise(edges.tolist())]
+
+
+def _same_symbols(a: Corpus, b: Corpus) -> bool:
+    index = {symbol: code for code, symbol in enumerate(b.alphabet)}
+    table = np.array([index.get(symbol, -1) for symbol in a.alphabet], int)
+    return np.array_equal(a.offsets, b.offsets) and np.array_equal(table[a.codes], b.codes)
+
+
+def _decomposed(symbols: Iterable[str]) -> str:
+    return unicodedata.normalize("NFD", "".join(symbols))
+
+
+def _letters(corpus: Corpus) -> Corpus:
+    return Corpus.from_words(map(_decomposed, words) for words in corpus.words())
+
+
+def _first_difference(found: Corpus, gold: Corpus) -> InputError:
+    for i, (ours, theirs) in enumerate(zip(map("".join, found), map("".join, gold))):
+        if _decomposed(ours) != _decomposed(theirs):
+            at = next((j for j, (x, y) in enumerate(zip(ours + "\n", theirs + "\r")) if x != y), 0)
+            near = slice(max(at - 20, 0), at + 20)
+            return InputError(
+                f"the texts differ at {found._where(i)} and {gold._where(i)}: "
+                f"{ours[near]!r} against {theirs[near]!r}"
+            )
+    short, long = sorted([found, gold], key=len)
+    if len(short) == len(long):
+        return InputError(f"{found.name} and {gold.name} split the same accents differently")
+    return InputError(
+        f"the texts differ at {long._where(len(short))}: {short.name} has ended, "
+        f"after {len(short):,} utterances"
+    )

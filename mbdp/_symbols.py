@@ -1,0 +1,28 @@
+"""What counts as one symbol in text that does not separate its symbols."""
+
+import unicodedata
+
+import regex
+
+_STRESS = "[ˈˌ]"
+# IPA modifier letters: length, aspiration, tone and so on. U+02BB, the okina, is a letter.
+_MODIFIER = (
+    "[\u02b0-\u02ba\u02bc-\u02c7\u02c9-\u02cb\u02cd-\u02ff"
+    "\u1d2c-\u1d6a\u1d78\u1d9b-\u1dbf\u2071\u207f]"
+)
+_TIED = r"(?<=[\u035c\u0361]\p{M}*)\X"
+_SYMBOL = regex.compile(rf"(?:{_STRESS}|{_MODIFIER})*\X(?:{_TIED}|(?={_MODIFIER})\X)*")
+# Byte-order marks, direction marks, soft hyphens and word joiners carry no sound.
+_INVISIBLE = regex.compile("[\ufeff\u200e\u200f\u202a-\u202e\u2066-\u2069\u00ad\u2060]")
+
+
+def clean(text: str) -> str:
+    """Compose accents and drop invisible marks. A zero-width space separates words."""
+    if text.isascii():
+        return text
+    return unicodedata.normalize("NFC", _INVISIBLE.sub("", text).replace("\u200b", " "))
+
+
+def split_symbols(word: str) -> tuple[str, ...]:
+    """Split into letters, each with its diacritics, ties, length marks and preceding stress."""
+    return tuple(word if word.isascii() else _SYMBOL.findall(word))

@@ -1,0 +1,242 @@
+"""The algorithms that MBDP-1 is compared with (sections 1.2 and 4.1.1)."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ._compiled import counting, nets
+from ._compiled.trie import new_trie
+from ._corpus import Array, Corpus, as_corpus
+from ._errors import InputError, check_integer, check_name, check_number
+from ._learner import CompiledLearner
+
+__all__ = [
+    "LZW",
+    "Christiansen",
+    "Elman",
+    "Harris",
+    "MutualInformation",
+    "Olivier",
+    "Random",
+    "TransitionalProbability",
+]
+
+
+class _BoundaryFinder(CompiledLearner):
+    """Section 1.2: boundaries come from a statistic. Having no words, it ignores primed ones."""
+
+    def statistic(self, utterance: str | Sequence[str]) -> Array:
+        """The statistic before each symbol and after the last, with the learner frozen."""
+        corpus = Corpus.from_words([[self._parse(utterance)]]).unsegmented()
+        self._check(corpus)
+        return self._mark(*self._arrays(corpus, False), False)
+
+    def _run(self, corpus: Corpus, learn: bool) -> Array:
+        codes, offsets, ends = self._arrays(corpus, learn)
+        self._mark(codes, offsets, ends, learn)
+        return ends if corpus.ends is None else corpus.ends
+
+    def _mark(self, codes: Array, offsets: Array, ends: Array, learn: bool) -> Array:
+        """Fill in `ends`, and return the statistic."""
+        raise NotImplementedError
+
+
+class TransitionalProbability(_BoundaryFinder):
+    """A boundary goes at each dip in Pr(next symbol | this symbol)."""
+
+    _mutual = False
+
+    def __init__(self, alphabet: Iterable[str]) -> None:
+        super().__init__(alphabet)
+        self._pairs, self._singles = new_trie(), np.zeros(len(self.alphabet) + 2)
+
+    def _mark(self, codes: Array, offsets: Array, ends: Array, learn: bool) -> Array:
+        values = np.zeros(len(codes) + len(offsets) - 1)
+        self._pairs = counting.pair_statistic(
+            self._pairs, self._singles, self._mutual, codes, offsets, ends, values, learn
+        )
+        return values
+
+
+class MutualInformation(TransitionalProbability):
+    """A boundary goes at each dip in log₂ Pr(xy) / (Pr(x) Pr(y))."""
+
+    _mutual = True
+
+    def statistic(self, utterance: str | Sequence[str]) -> Array:
+        with np.errstate(divide="ignore"):
+            return np.log2(super().statistic(utterance))
+
+
+class Harris(_BoundaryFinder):
+    """A boundary follows a prefix with two or more successors and no fewer than its neighbours."""
+
+    def __init__(self, alphabet: Iterable[str]) -> None:
+        super().__init__(alphabet)
+        self._prefixes = new_trie()
+
+    def _mark(self, codes: Array, offsets: Array, ends: Array, learn: bool) -> Array:
+        values = np.zeros(len(codes) + len(offsets) - 1)
+        self._prefixes = counting.harris(self._prefixes, codes, offsets, ends, values, learn)
+        return values
+
+
+class Elman(_BoundaryFinder):
+    """A boundary goes at each peak in the error of a recurrent net that predicts the next symbol.
+
+    `seed` draws the weights, and the symbols' bit codes too unless `code_seed` is given.
+    """
+
+    def __init__(
+        self,
+        alphabet: Iterable[str],
+        *,
+        seed: int = 0,
+        code_seed: int | None = None,
+        hidden: int = 20,
+        learning_rate: float = 0.1,
+        units: str = "tanh",
+    ) -> None:
+        super().__init__(alphabet)
+        check_integer("hidden", hidden, 1, 1000)
+        check_number("learning_rate", learning_rate, 0, 10)
+        check_name("units", units, ["tanh", "logistic"])
+        random = _random("seed", seed)
+        patterns = self._patterns(random if code_seed is None else _random("code_seed", code_seed))
+        bits = patterns.shape[1]
+        self._net = nets.Net(
+            patterns,
+            random.uniform(-0.1, 0.1, (bits + hidden + 1, hidden)),
+            random.uniform(-0.1, 0.1, (bits, hidden + 1)),
+            np.zeros(hidden),
+            np.array([-1.0, 0.0, 0.0]),
+            float(learning_rate),
+            units == "tanh",
+        )
+
+    def _patterns(self, random: np.random.RandomState) -> Array:
+        """Distinct codes of six bits, or more for an alphabet of over 64 symbols."""
+        bits = max(6, (len(self.alphabet) - 1).bit_length())
+        numbers = random.permutation(2**bits)[: len(self.alphabet)]
+        return (numbers[:, None] >> np.arange(bits) & 1).astype(float)
+
+    def _predict(self, stream: Array, offsets: Array, learn: bool) -> Array:
+        """Frozen, every utterance starts from the same context, so none affects another."""
+        pieces = [stream] if learn else np.split(stream, offsets[1:-1])
+        return np.hstack([nets.predict(self._net, piece, learn) for piece in pieces])
+
+    def _mark(self, codes: Array, offsets: Array, ends: Array, learn: bool) -> Array:
+        error = np.append(self._predict(codes, offsets, learn)[0], np.nan)
+        # A peak needs both neighbours, and the next utterance has not been heard yet.
+        after = error[1:].copy()
+        after[offsets[1:] - 1] = np.inf
+        ends[:-1] |= (error[1:-1] > error[:-2]) & (error[1:-1] > after[1:])
+        return error
+
+
+class Christiansen(Elman):
+    """A boundary goes where the net expects the utterance to end more than it has on average."""
+
+    def _patterns(self, random: np.random.RandomState) -> Array:
+        patterns = np.pad(super()._patterns(random), (0, 1))
+        patterns[-1, -1] = 1  # the utterance boundary has a unit of its own
+        return patterns
+
+    @property
+    def threshold(self) -> float:
+        """The mean activation of the utterance-boundary unit so far."""
+        return float(self._net.memory[1] / max(self._net.memory[2], 1))
+
+    def _mark(self, codes: Array, offsets: Array, ends: Array, learn: bool) -> Array:
+        stream = np.insert(codes, offsets[1:], len(self.alphabet))
+        starts = offsets + np.arange(len(offsets))
+        activation = self._predict(stream, starts, learn)[1]
+        threshold: Array | float = self.threshold
+        if learn:
+            memory = self._net.memory
+            sums = np.cumsum(np.append(memory[1], activation))
+            threshold = sums[1:] / (memory[2] + 1 + np.arange(len(stream)))
+            memory[1:] = sums[-1], memory[2] + len(stream)
+        ends |= np.delete(activation > threshold, starts[:-1])
+        return activation
+
+
+class Olivier(CompiledLearner):
+    """Take the likeliest parse, then count its words and each adjacent pair as a new word."""
+
+    def __init__(self, alphabet: Iterable[str], *, prune_every: int = 500) -> None:
+        super().__init__(alphabet)
+        check_integer("prune_every", prune_every, 1, 10**9)
+        self._prune_every = int(prune_every)
+        self._words = counting.with_alphabet(new_trie(), len(self.alphabet), 2)
+        self._totals = np.array([2 * len(self.alphabet), 0])
+
+    def _run(self, corpus: Corpus, learn: bool) -> Array:
+        arrays = self._arrays(corpus, learn)
+        self._words = counting.olivier(
+            self._words, self._totals, self._prune_every, *arrays, not corpus.segmented, learn
+        )
+        return arrays[2]
+
+
+class LZW(CompiledLearner):
+    """Take the longest known string, then learn that string plus the next symbol."""
+
+    def __init__(self, alphabet: Iterable[str]) -> None:
+        super().__init__(alphabet)
+        self._words = counting.with_alphabet(new_trie(), len(self.alphabet), 1)
+
+    def _run(self, corpus: Corpus, learn: bool) -> Array:
+        arrays = self._arrays(corpus, learn)
+        self._words = counting.lzw(self._words, *arrays, not corpus.segmented, learn)
+        return arrays[2]
+
+
+class Random(CompiledLearner):
+    """Place as many boundaries as the gold words have, at random.
+
+    With `rate`, each place inside an utterance gets a boundary with that probability instead.
+    Text with no gold words needs `rate`, or takes the rate of the text learned before it.
+    """
+
+    def __init__(
+        self, alphabet: Iterable[str], *, seed: int = 0, rate: float | None = None
+    ) -> None:
+        super().__init__(alphabet)
+        if rate is not None:
+            check_number("rate", rate, 0, 1)
+        self._random, self._rate = _random("seed", seed), rate
+        self._boundaries = self._places = 0
+
+    def learn(self, corpus: Corpus | Iterable[str]) -> Corpus:
+        gold = as_corpus(corpus)
+        if gold.ends is None or self._rate is not None:
+            return super().learn(gold)
+        _, _, ends = self._arrays(gold.unsegmented(), False)
+        count = int(gold.ends.sum()) - len(gold)
+        ends[self._random.choice(np.flatnonzero(~ends), count, replace=False)] = True
+        return self._process(replace(gold, ends=ends), learn=True)
+
+    def _run(self, corpus: Corpus, learn: bool) -> Array:
+        _, _, ends = self._arrays(corpus, learn)
+        if corpus.segmented:
+            self._boundaries += int(ends.sum()) - len(corpus)
+            self._places += len(ends) - len(corpus)
+            return ends
+        if self._rate is None and not self._history:
+            raise InputError(
+                f"random takes its number of boundaries from gold words, and {corpus.name} "
+                "has none; set the option rate, such as rate=0.3"
+            )
+        state = self._random.get_state()
+        rate = self._rate or self._boundaries / max(self._places, 1)
+        ends |= self._random.random_sample(len(ends)) < rate
+        if not learn:
+            self._random.set_state(state)
+        return ends
+
+
+def _random(name: str, seed: int) -> np.random.RandomState:
+    check_integer(name, seed, 0, 2**32 - 1)
+    return np.random.RandomState(seed)

@@ -1,0 +1,38 @@
+"""Published results, to stand beside ours. Nothing here is computed by this package."""
+
+# Table 2 of Brent (1999): the paper's utterance number, its line in `br`, and MBDP-1's output.
+TABLE_2 = [
+    (1, 1, "yuwanttusiD6bUk"),
+    (2, 2, "lUkD*z6b7wIThIzh&t"),
+    (3, 3, "&nd6dOgi"),
+    (4, 4, "yuwanttulUk&tDIs"),
+    (5, 5, "lUk&tDIs"),
+    (100, 96, "h9 d&d&"),
+    (101, 97, "se h9 d&d&"),
+    (102, 98, "hElo"),
+    (103, 99, "hElo d&d&"),
+    (104, 100, "Iz Itd&dianD6fon"),
+    (1000, 996, "6 no z"),
+    (1001, 997, "It Iz 6kQz no z"),
+    (1002, 998, "r9t D* Iz 6kQz no z"),
+    (1003, 999, "gUd g3l"),
+    (1004, 1000, "9 dont TINk yu no Eni 6v Do z TIN z"),
+    (9786, 9786, "D*"),
+    (9787, 9787, "nQ D6 d% Iz op~"),
+    (9788, 9788, "yu k&n pUt hIm In h("),
+    (9789, 9789, "D*"),
+    (9790, 9790, "no 9dId~tTINkItwUd fIt iDR"),
+]
+
+# MBDP-1 on `br`, in per cent, from Table 5.4 of Z. Goriely's Cambridge dissertation,
+# "Word segmentation and lexicon learning from child-directed speech using multiple cues".
+MBDP1_ON_BR = {
+    "token_precision": 67.0,
+    "token_recall": 69.4,
+    "token_fscore": 68.2,
+    "type_precision": 53.6,
+    "type_recall": 51.3,
+    "type_fscore": 52.4,
+    "boundary_noedge_precision": 80.3,
+    "boundary_noedge_recall": 84.3,
+}

@@ -1,0 +1,64 @@
+"""Dynamic programming over one utterance (section 3.2), in plain Python."""
+
+from collections.abc import Callable
+from heapq import nlargest
+from math import inf
+
+from ._corpus import Word
+from .model import Model
+
+__all__ = ["best_segmentations", "chart", "figure_2"]
+
+TIE = 1e-9  # log scores this close are equal, and the longest last word wins
+
+
+def chart(utterance: Word, log_R: Callable[[Word], float]) -> tuple[list[float], list[int]]:
+    """Figure 2's best-product, as logarithms, and best-start. Entry j is for utterance[:j]."""
+    best_product, best_start = [0.0], [0]
+    for end in range(1, len(utterance) + 1):
+        best, where = -inf, 0
+        for start in range(end):
+            score = best_product[start] + log_R(utterance[start:end])
+            if score > best + TIE:
+                best, where = score, start
+        best_product.append(best)
+        best_start.append(where)
+    return best_product, best_start
+
+
+def figure_2(utterance: Word, log_R: Callable[[Word], float]) -> list[Word]:
+    """The segmentation that maximises (24). The compiled path is tested against this one."""
+    _, best_start = chart(utterance, log_R)
+    words, end = [], len(utterance)
+    while end > 0:
+        words.append(utterance[best_start[end] : end])
+        end = best_start[end]
+    return words[::-1]
+
+
+def best_segmentations(
+    utterance: Word, model: Model, count: int = 1
+) -> list[tuple[float, list[Word]]]:
+    """The `count` best segmentations by (24), with their log scores, under any word order.
+
+    A word's score can depend on the word before, so paths are kept for each last word.
+    """
+
+    def best(paths: list[tuple[float, list[Word]]]) -> list[tuple[float, list[Word]]]:
+        top = max(score for score, _ in paths)
+        return nlargest(count, paths, key=lambda path: min(path[0], top - TIE))
+
+    ending_at: list[list[tuple[float, list[Word]]]] = [[(0.0, [()])]]
+    for end in range(1, len(utterance) + 1):
+        ending_at.append([])
+        for start in range(end):
+            word = utterance[start:end]
+            log_R, order = model.log_R(word), model.word_order
+            paths = [
+                (score + (order.adjust(words[-1], word, log_R) if order else log_R), words)
+                for score, words in ending_at[start]
+            ]
+            ending_at[end] += [(score, [*words, word]) for score, words in best(paths)]
+        if not model.word_order:
+            ending_at[end] = best(ending_at[end])
+    return [(score, words[1:]) for score, words in best(ending_at[-1])]

@@ -1,0 +1,138 @@
+"""Results as tidy DataFrames. Without gold words, a table keeps the columns that need none."""
+
+from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ._algorithms import Algorithm, segment
+from ._corpus import Corpus, spell
+from ._errors import check_integer
+from ._files import cores, write_csv
+from ._scores import align, block_scores, evaluate
+
+__all__ = ["curves", "describe", "errors", "lexicon", "repeat", "save_csv", "scores"]
+
+_COLUMNS = {
+    "token_precision": "token P",
+    "token_recall": "token R",
+    "token_fscore": "token F",
+    "type_precision": "type P",
+    "type_recall": "type R",
+    "type_fscore": "type F",
+    "boundary_noedge_precision": "boundary P",
+    "boundary_noedge_recall": "boundary R",
+    "boundary_noedge_fscore": "boundary F",
+}
+
+
+def describe(*corpora: Corpus) -> pd.DataFrame:
+    """Sizes and averages, one column a corpus."""
+
+    def column(corpus: Corpus) -> dict[str, str]:
+        symbols = len(corpus.codes)
+        facts = {
+            "utterances": f"{len(corpus):,}",
+            "symbols": f"{symbols:,}",
+            "alphabet": f"{len(corpus.alphabet):,}",
+            "longest utterance": f"{corpus.lengths.max():,}",
+        }
+        if corpus.segmented:
+            sizes = np.array([len(words) for words in corpus.words()])
+            facts |= {
+                "words": f"{sizes.sum():,}",
+                "word types": f"{len(corpus.lexicon()):,}",
+                "words per utterance": f"{sizes.mean():.1f}",
+                "symbols per word": f"{symbols / sizes.sum():.1f}",
+                "one-word utterances": f"{np.mean(sizes == 1):.0%}",
+            }
+        return facts
+
+    return pd.DataFrame({corpus.name: column(corpus) for corpus in corpora})
+
+
+def scores(runs: Mapping[str, Corpus], gold: Corpus) -> pd.DataFrame:
+    """Scores in per cent, one row a segmentation. Boundary scores leave out utterance edges."""
+    rows = {}
+    for name, found in runs.items():
+        values = evaluate(found, gold) if gold.segmented else {}
+        rows[name] = {label: 100 * values[key] for key, label in _COLUMNS.items() if values}
+        rows[name]["word length"] = len(found.codes) / (len(found._word_edges()) - 1)
+    return pd.DataFrame.from_dict(rows, orient="index")
+
+
+def curves(runs: Mapping[str, Corpus], gold: Corpus, block: int = 500) -> pd.DataFrame:
+    """The paper's three scores and the mean word length, one row for each run and block."""
+    check_integer("block", block, 1)
+    frames = []
+    for name, found in runs.items():
+        stops = [*range(0, len(gold), block), len(gold)]
+        symbols = found.offsets[stops]
+        frame = pd.DataFrame({"algorithm": name, "utterances": stops[1:]})
+        if gold.segmented:
+            frame = frame.merge(pd.DataFrame(block_scores(found, gold, block)))
+        words = np.searchsorted(found._word_edges(), symbols)
+        frames.append(frame.assign(word_length=np.diff(symbols) / np.diff(words)))
+    return pd.concat(frames, ignore_index=True)
+
+
+def repeat(
+    corpus: Corpus, algorithm: Algorithm, runs: int = 100, block: int = 500, **options: Any
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """`scores` and `curves` for seeds 0 to runs - 1, on every core, with a progress bar."""
+    from tqdm.auto import tqdm
+
+    check_integer("runs", runs, 1)
+    name = algorithm if isinstance(algorithm, str) else algorithm.__name__
+
+    def run(seed: int) -> tuple[pd.DataFrame, pd.DataFrame]:
+        found = {name: segment(corpus, algorithm, seed=seed, **options)}
+        return scores(found, corpus), curves(found, corpus, block).assign(seed=seed)
+
+    with ThreadPoolExecutor(cores()) as pool:
+        overall, by_block = zip(*tqdm(pool.map(run, range(runs)), name, runs, unit="run"))
+    return pd.concat(overall), pd.concat(by_block, ignore_index=True)
+
+
+def errors(found: Corpus, gold: Corpus) -> pd.DataFrame:
+    """One row for each stretch between boundaries that the two segmentations share.
+
+    Its kind is "correct"; "joined" (gold words run together); "split" (one gold word cut up); or
+    "crossing" (both at once). `words` counts its gold words.
+    """
+    found, gold = align(found, gold)
+    shared = np.intersect1d(found._word_edges(), gold._word_edges())
+    stretches = []
+    for corpus in found, gold:
+        words = [word for utterance in corpus.words() for word in utterance]
+        cuts = np.searchsorted(corpus._word_edges(), shared).tolist()
+        stretches.append([words[a:b] for a, b in pairwise(cuts)])
+    kinds = [["correct", "joined"], ["split", "crossing"]]
+    rows = [
+        (kinds[len(ours) > 1][len(theirs) > 1], spell(theirs), spell(ours), len(theirs))
+        for ours, theirs in zip(*stretches)
+    ]
+    return pd.DataFrame(rows, columns=["kind", "gold", "found", "words"])
+
+
+def lexicon(found: Corpus, gold: Corpus | None = None) -> pd.DataFrame:
+    """The words found, commonest first, with their frequency among the gold words if given."""
+    counts = found.lexicon().most_common()
+    rows = [(spell([word]), " ".join(word), count) for word, count in counts]
+    table = pd.DataFrame(rows, columns=["word", "symbols", "frequency"])
+    if gold is not None and gold.segmented:
+        true = gold.lexicon()
+        table["gold_frequency"] = [true[word] for word, _ in counts]
+    return table
+
+
+def save_csv(table: pd.DataFrame, path: str | Path) -> None:
+    """Write a table that a spreadsheet opens as text: a word such as =a gets an apostrophe."""
+    if not isinstance(table.index, pd.RangeIndex):
+        table = table.reset_index(names=[name or "name" for name in table.index.names])
+    header = [" ".join(map(str, c)).strip() if isinstance(c, tuple) else c for c in table.columns]
+    write_csv(Path(path), [header, *table.astype(object).where(table.notna(), None).values])

@@ -1,0 +1,114 @@
+"""What every notebook starts with: its corpus, a banner that names it, and a place for results."""
+
+import html
+import warnings
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+from IPython.display import display
+
+from . import plots, tables
+from ._corpus import Corpus, Word
+from ._errors import Notice
+from ._reading import datasets, load, load_default
+
+__all__ = ["Workbook"]
+
+# Corpus.checksum, so that the paper's corpus is known under any file name.
+_BR = "a34d97fa6ae345438067536e1adecad55a84fd9dc15e0af14d40c5418783977a"
+_MOST_UTTERANCES, _MOST_SYMBOLS = 10_000, 64
+
+
+class Workbook:
+    """A notebook's `corpus` and `out` parameters, put to work.
+
+    With no corpus named, this is `br`, or `sample` if that cannot be had. `small` is for notebooks
+    that run plain Python: it keeps 10,000 utterances, and cuts long ones every 64 symbols.
+    """
+
+    def __init__(self, corpus: Any = None, out: str | None = None, *, small: bool = False) -> None:
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", Notice)
+            text, fallback = load_default() if corpus is None else (load(corpus), "")
+        self.is_br = text.checksum == _BR
+        self.out = None if out is None else Path(out)
+        notes = [fallback, *(f"{w.message}." for w in caught if w.category is Notice)]
+        if small and (len(text) > _MOST_UTTERANCES or text.lengths.max() > _MOST_SYMBOLS):
+            text = _shortened(text)
+            notes.append(
+                f"This notebook uses at most {_MOST_UTTERANCES:,} utterances, "
+                f"with long ones cut every {_MOST_SYMBOLS} symbols."
+            )
+        self.text = replace(text, name=Path(text.name).name or text.name)
+        self._synthetic = text.name == "sample"
+        if self._synthetic:
+            notes.append(datasets.SYNTHETIC)
+        if not text.segmented:
+            notes.append("It has no gold word boundaries, so nothing can be scored against it.")
+        if not self.is_br:
+            notes.append("The prose describes br, so it may not match the outputs below.")
+        _banner(f"Corpus: {self.text.name}, {len(text):,} utterances.", notes, not self.is_br)
+
+        plots.use_style()
+        warnings.filterwarnings("ignore", "Glyph .* missing from font")
+        pd.set_option("display.max_rows", 200, "display.max_columns", 40, "display.width", 200)
+        pd.set_option("display.max_colwidth", 120, "display.html.use_mathjax", False)
+
+    def corpora(self, *names: str) -> dict[str, Corpus]:
+        """This notebook's corpus, and those of the named ones that can be had."""
+        found = {self.text.name: self.text}
+        for name in names:
+            try:
+                found[name] = found.get(name) or load(name)
+            except datasets.Unavailable as error:
+                _banner(f"Going on without {name}:", [f"{error}."], True)
+        return found
+
+    def example(self, line: str) -> list[Word]:
+        """The words of `line`, in Brent's alphabet. Another language lends one of its own."""
+        words = [tuple(word) for word in line.split()]
+        if set(line) - {" "} <= set(self.text.alphabet):
+            return words
+        i = int(np.abs(self.text.lengths - 14).argmin())
+        if self.text.segmented and self.text.lengths[i] <= 30:
+            return self.text[i : i + 1].words()[0]
+        return [self.text[i][:14]]
+
+    def figure(self, name: str) -> None:
+        """Show the current figure, labelled with its corpus, and save it if there is an `out`."""
+        figure = plt.gcf()
+        label = f"Synthetic data: {datasets.SYNTHETIC}" if self._synthetic else self.text.name
+        if not self.is_br:
+            figure.text(0, 1.01, label, color="#B00020", va="bottom", parse_math=False)
+        if self.out:
+            (self.out / "figures").mkdir(parents=True, exist_ok=True)
+            figure.savefig(self.out / "figures" / f"{name}.png", dpi=120, bbox_inches="tight")
+        plt.show()
+
+    def table(self, table: pd.DataFrame, name: str) -> pd.DataFrame:
+        """Return a table, having saved it as CSV if there is an `out`."""
+        if self.out:
+            tables.save_csv(table, self.out / "tables" / f"{name}.csv")
+        return table
+
+
+def _shortened(text: Corpus) -> Corpus:
+    starts = [np.arange(a, b, _MOST_SYMBOLS) for a, b in zip(text.offsets, text.offsets[1:])]
+    offsets = np.append(np.concatenate(starts), len(text.codes))
+    ends = None if text.ends is None else text.ends.copy()
+    if ends is not None:
+        ends[offsets[1:] - 1] = True
+    return replace(text, offsets=offsets, ends=ends, line_numbers=None)[:_MOST_UTTERANCES]
+
+
+def _banner(title: str, notes: list[str], warn: bool) -> None:
+    body = " ".join(filter(None, notes))
+    markup = (
+        f'<div class="alert alert-{"warning" if warn else "info"} tex2jax_ignore mathjax_ignore">'
+        f"<b>{html.escape(title)}</b> {html.escape(body)}</div>"
+    )
+    display({"text/plain": f"{title} {body}".strip(), "text/html": markup}, raw=True)

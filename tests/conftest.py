@@ -1,0 +1,61 @@
+import os
+import subprocess
+import sys
+from functools import cache
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+from hypothesis import strategies as st
+
+import mbdp
+from mbdp._reading.datasets import Unavailable
+
+os.environ["MBDP_OFFLINE"] = "1"  # tests never download a corpus
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
+settings.load_profile("seeded")
+
+ROOT = Path(__file__).parents[1]
+INPUTS = ROOT / "tests" / "inputs"
+
+
+@cache
+def real(name):
+    """A real corpus, or None where it is absent."""
+    try:
+        return mbdp.load(name)
+    except Unavailable:
+        return None
+
+
+def need(name):
+    return real(name) or pytest.skip(f"needs the corpus {name}: set MBDP_DATA, or run `make run`")
+
+
+@pytest.fixture(scope="session")
+def br():
+    return need("br")
+
+
+@pytest.fixture(scope="session")
+def sample():
+    return mbdp.load("sample")
+
+
+def command(*arguments, **settings):
+    """Run `mbdp` as a process of its own."""
+    line = [sys.executable, "-m", "mbdp", *map(str, arguments)]
+    return subprocess.run(line, capture_output=True, encoding="utf-8", **settings)
+
+
+def dotted(corpus):
+    """The notation of tests/inputs/README.md."""
+    utterances = corpus.words() if corpus.segmented else [[u] for u in corpus]
+    return " / ".join(" ".join("·".join(word) for word in words) for words in utterances)
+
+
+def lines_over(alphabet, words=3, lines=12, letters=4):
+    """Small segmented corpora. A tiny alphabet makes repeats and ties common."""
+    word = st.text(alphabet, min_size=1, max_size=letters)
+    line = st.lists(word, min_size=1, max_size=words).map(" ".join)
+    return st.lists(line, min_size=1, max_size=lines)

@@ -1,0 +1,97 @@
+"""Finding, checking and downloading corpora, against a loopback server."""
+
+import hashlib
+import runpy
+import threading
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+
+import numpy as np
+import pytest
+from conftest import ROOT
+
+import mbdp
+from mbdp._reading import datasets, load_default
+
+CONTENT = b"a b\nc d\n"
+
+
+@pytest.fixture
+def server(tmp_path, monkeypatch):
+    class Handler(BaseHTTPRequestHandler):
+        def do_GET(self):
+            httpd.requests.append(self.path)
+            if httpd.body is None:
+                done.wait(5)
+                return
+            self.send_response(200)
+            self.send_header("Content-Length", str(len(CONTENT)))
+            self.end_headers()
+            self.wfile.write(httpd.body)
+
+        def log_message(self, *_):
+            pass
+
+    httpd, done = ThreadingHTTPServer(("127.0.0.1", 0), Handler), threading.Event()
+    httpd.requests, httpd.body = [], CONTENT
+    threading.Thread(target=httpd.serve_forever, args=[0.01], daemon=True).start()
+    monkeypatch.setattr(datasets, "SOURCE", f"http://127.0.0.1:{httpd.server_port}/")
+    monkeypatch.setattr(datasets, "TIMEOUT_SECONDS", 0.5)
+    monkeypatch.setitem(datasets.REAL, "br", ("br.txt", hashlib.sha256(CONTENT).hexdigest()))
+    monkeypatch.setenv("MBDP_DATA", str(tmp_path))
+    monkeypatch.setenv("MBDP_CACHE", str(tmp_path / "cache"))
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    monkeypatch.delenv("MBDP_OFFLINE")
+    yield httpd
+    done.set()
+    httpd.shutdown()
+    httpd.server_close()
+
+
+def test_a_download_is_cached(server):
+    assert mbdp.load("br").lines() == mbdp.load("br").lines() == ["a b", "c d"]
+    assert server.requests == ["/br.txt"]
+
+
+def test_the_data_folder_comes_first(server, tmp_path):
+    (tmp_path / "br.txt").write_bytes(CONTENT)
+    assert len(mbdp.load("br")) == 2 and not server.requests
+
+
+@pytest.mark.parametrize("body", [b"a b\nc X\n", b"a b", None], ids=["wrong", "cut", "stalled"])
+def test_a_failed_download_leaves_nothing_behind(server, tmp_path, body):
+    server.body = body
+    with pytest.raises(mbdp.InputError, match="br.txt.*download"):
+        mbdp.load("br")
+    assert not list(tmp_path.glob("cache/*"))
+
+
+def test_a_damaged_file_is_refused_and_not_replaced_by_the_sample(server, tmp_path):
+    (tmp_path / "br.txt").write_bytes(b"a b\n")
+    with pytest.raises(mbdp.InputError, match="br.txt is damaged"):
+        load_default()
+
+
+def test_offline_only_the_default_falls_back(server, monkeypatch):
+    monkeypatch.setenv("MBDP_OFFLINE", "1")
+    corpus, reason = load_default()
+    assert corpus.name == "sample" and "MBDP_OFFLINE" in reason
+    with pytest.raises(mbdp.InputError, match="MBDP_OFFLINE"):
+        mbdp.load("br")
+    assert not server.requests
+
+
+def test_the_sample_is_what_its_generator_writes(sample):
+    assert (
+        runpy.run_path(str(ROOT / "scripts" / "make_sample.py"))["sample"]().splitlines()
+        == sample.lines()
+    )
+
+
+def test_the_sample_is_zipfian_with_short_utterances(sample):
+    counts = sorted(sample.lexicon().values(), reverse=True)
+    slope = np.polyfit(np.log(np.arange(1, 201)), np.log(counts[:200]), 1)[0]
+    assert -1.4 < slope < -0.8 and 2.5 < sum(counts) / len(sample) < 4
+
+
+def test_the_sample_uses_brents_alphabet(sample, br):
+    assert set(sample.alphabet) == set(br.alphabet)

@@ -1,0 +1,176 @@
+"""Each form in tests/inputs/README.md, and its neighbours."""
+
+import unicodedata
+import warnings
+
+import pandas as pd
+import pytest
+from conftest import INPUTS, dotted
+
+import mbdp
+
+pytestmark = pytest.mark.filterwarnings("error::mbdp.Notice")
+PLAIN = "s·i D·6 d·O·g / D·6 k·# / l·U·k &·t D·6 k·#"
+FORMS = [
+    *((f"plain{kind}.txt", {}, PLAIN) for kind in ["", "-windows", "-utf16", "-ragged"]),
+    ("markers.txt", {}, "a·$ #·b / $ # / a·$ $"),
+    ("accents-decomposed.txt", {}, "j·ó k·á·v·é / k·á·v·é"),
+    ("ipa.txt", {}, "t͡ʃ·iː·z p·l·iː·z / b·ʌ·t·n̩"),
+    ("tagged.txt", {}, "s·iː ð·ə t·ɔɪ / ð·ə k·ɑːɹ / t·ɔɪ"),
+    ("tagged-syllables.txt", {}, "dh·ax b·ah·n·iy / b·ah·n·iy"),
+    ("tagged-syllables.txt", {"unit": "syllable"}, "dhax bah·niy / bah·niy"),
+    ("prepared.txt", {"format": "prepared"}, "dh·ax·b·ah·n·iy / b·ah·n·iy"),
+    (
+        "phonemizer.txt",
+        {"phone_separator": " ", "word_separator": "|"},
+        "s·iː ð·ə t·ɔɪ / ð·ə k·ɑːɹ",
+    ),
+    ("table.csv", {"column": "ipa"}, "s·iː ð·ə t·ɔɪ / n·a·n"),
+    ("play.cha", {}, "s·e·e t·h·e d·o·g / l·o·o·k a·t t·h·e c·a·r"),
+]
+CHAT = (
+    "@UTF8\n@Begin\n@Participants:\tKID Target_Child, MOT Mother, FAT Father\n"
+    "*MOT:\tno , ice+cream ?\n%pho:\tnoʊ ˈaɪs\n*KID:\tup .\n*FAT:\tok .\n%pho:\tkeɪ\n@End\n"
+)
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(content, name="corpus.txt", **options):
+        (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
+        return mbdp.load(tmp_path / name, **options)
+
+    return read
+
+
+@pytest.mark.parametrize("file, options, expected", FORMS)
+def test_each_form_however_it_was_saved(read, file, options, expected):
+    warnings.filterwarnings("ignore", ".*left out", mbdp.Notice)
+    assert dotted(mbdp.load({"path": INPUTS / file, **options})) == expected
+    text = (INPUTS / file).read_text("utf-16" if "utf16" in file else "utf-8-sig")
+    for saved in [
+        text.replace("\n", "\r\n").encode("utf-8-sig"),
+        text.replace("\n", "\r").encode("utf-16"),
+        ("\ufeff" + text).encode("utf-16-be"),
+        ("\n" + text.replace("\n", " \n\n")).encode(),
+        unicodedata.normalize("NFD", text).encode(),
+    ]:
+        assert dotted(read(saved, file, **options)) == expected
+
+
+@pytest.mark.parametrize(
+    "line, options, expected",
+    [
+        ("Aa aA", {}, "A·a a·A"),
+        ("你好 世界", {}, "你·好 世·界"),
+        ("人々 ラーメン", {}, "人·々 ラ·ー·メ·ン"),
+        ("किताब\u200bहै", {}, "कि·ता·ब है"),
+        ("ˈkʰæt ⁿda˥˩ d͡ʒʷa", {}, "ˈkʰ·æ·t ⁿd·a˥˩ d͡ʒʷ·a"),
+        ("s-iː ð-ə-", {"phone_separator": "-"}, "s·iː ð·ə"),
+        ("siː | ðə", {"word_separator": " | "}, "s·iː ð·ə"),
+        ("a|b||c||", {"phone_separator": "|", "word_separator": "||"}, "a·b c"),
+        ("a b  c", {"phone_separator": " ", "word_separator": "  "}, "a·b c"),
+        ("ba.ni da", {"syllable_separator": ".", "unit": "syllable"}, "ba·ni da"),
+        ("a;esyllb;esyll;ewordc;eword", {}, "a·b c"),
+    ],
+)
+def test_symbols(line, options, expected):
+    assert dotted(mbdp.load([line], **options)) == expected
+
+
+def test_when_text_has_gold_words():
+    assert not mbdp.load(["ab ", "cd"]).segmented
+    assert not mbdp.load(INPUTS / "prepared.txt", format="prepared").segmented
+    assert mbdp.load(["ab", "cd"], format="segmented").segmented
+    assert mbdp.load(["a b ;eword"]).segmented
+
+
+def test_lists_and_series():
+    with pytest.warns(mbdp.Notice, match="left out 1 missing"):
+        assert dotted(mbdp.load(pd.Series(["a b", None, "nan"], index=[7, 8, 9]))) == "a b / n·a·n"
+    with pytest.raises(mbdp.InputError, match="line 2: expected a string"):
+        mbdp.load(["a", 7])
+
+
+def test_prepared_text_read_as_plain_gets_a_warning(read, sample):
+    for spelling in str, lambda symbol: f"{symbol}h":
+        lines = "\n".join(" ".join(map(spelling, utterance)) for utterance in sample)
+        with pytest.warns(mbdp.Notice, match="corpus.txt: .*--format prepared"):
+            read(lines)
+        assert len(read(lines, format="plain")) == len(sample)
+
+
+def test_phonemizer_output_read_as_plain_gets_a_warning():
+    with pytest.warns(mbdp.Notice, match="--word-separator"):
+        mbdp.load(INPUTS / "phonemizer.txt")
+
+
+@pytest.mark.parametrize(
+    "content, name",
+    [
+        ("n\tsaid\n1\tNA b\n2\tnull\n", "t.tsv"),
+        ("A title\n\nn;said\n1;NA b\n;\n2;null\n", "t.csv"),
+        ('sep=,\n"n", said \n"1,\n5","NA b"\n2,null,\n', "t.csv"),
+        ("said\nNA b\nnull", "t.txt"),
+    ],
+)
+def test_tables(read, content, name):
+    assert read(content, name, column="said").lines() == ["NA b", "null"]
+
+
+def test_notices_count_what_was_left_out():
+    with pytest.warns(mbdp.Notice, match="left out 1 utterance"):
+        mbdp.load(INPUTS / "play.cha")
+    with pytest.warns(mbdp.Notice, match="left out 1 row"):
+        mbdp.load(INPUTS / "table.csv", column="ipa")
+
+
+def test_chat_speakers_tiers_and_folders(read, tmp_path):
+    assert read(CHAT, "b.cha").lines() == ["no icecream", "ok"]
+    assert read(CHAT, "b.cha", speakers=["KID", "FAT"]).lines() == ["up", "ok"]
+    assert read(CHAT, "b.cha", tier="pho").lines() == ["noʊ ˈaɪs", "keɪ"]
+    (tmp_path / "a").mkdir()
+    read(CHAT.replace("up", "down"), "a/c.cha")
+    assert mbdp.load(tmp_path, speakers="KID").lines() == ["down", "up"]
+    assert len(mbdp.load(tmp_path, speakers="all")) == 6
+
+
+def test_an_encoding_is_never_guessed(read):
+    data = "a b\nkávé x\n".encode("cp1252")
+    with pytest.raises(mbdp.InputError, match="corpus.txt, line 2: .*--encoding"):
+        read(data)
+    assert read(data, encoding="cp1252").lines()[1] == "kávé x"
+    assert read("a b".encode("utf-16-le"), encoding="utf-16-le").lines() == ["a b"]
+
+
+@pytest.mark.parametrize(
+    "content, name, options, message",
+    [
+        (" \n\n", "c.txt", {}, "c.txt: it is empty"),
+        (b"\x89PNG\0\0", "c.txt", {}, "binary"),
+        ("a\nb\x01", "c.txt", {}, r"line 2: U\+0001"),
+        ("a b", "c.txt", {"encoding": "klingon"}, "unknown encoding"),
+        ("a b", "c.txt", {"colum": "x"}, "did you mean 'column'"),
+        ("a b", "c.txt", {"unit": "syllable"}, "unit does not apply"),
+        ("a b", "c.txt", {"speakers": "MOT"}, "speakers does not apply"),
+        ("a b", "c.txt", {"format": "tagged"}, "no line has ';eword'"),
+        ("a b", "c.txt", {"format": "phonemizer"}, "cannot be guessed"),
+        ("a ;eword", "c.txt", {"unit": "syllable"}, "marks no syllables"),
+        ("id,ipa\n1,a", "c.csv", {}, "--column.*'id', 'ipa'"),
+        ("id,ipa\n1,a", "c.csv", {"column": "IPA"}, "no column 'IPA'"),
+        ("id,ipa\n1,a\n2,b,c", "c.csv", {"column": "ipa"}, "line 3: the row has 3 cells"),
+        ('id,ipa\n1,"a\n2,b', "c.csv", {"column": "ipa"}, "line 2: unexpected end"),
+        (CHAT, "c.cha", {"speakers": "MO"}, "no speaker is called 'MO'.*FAT, KID, MOT"),
+        (CHAT, "c.cha", {"speakers": "KID", "tier": "pho"}, "no %pho tier"),
+        (CHAT.replace("*FAT:", "*FAT"), "c.cha", {}, "c.cha, line 7: a CHAT line"),
+    ],
+)
+def test_bad_input(read, content, name, options, message):
+    with pytest.raises(mbdp.InputError, match=message):
+        read(content, name, **options)
+
+
+def test_a_checksum_depends_on_the_content_alone():
+    whole = mbdp.load(["c d", "a b", "ab"])
+    assert whole[1:].checksum == mbdp.load(["a ;eword b ;eword", "a b ;eword"]).checksum
+    assert len({c.checksum for c in (whole, whole.unsegmented(), whole[::-1])}) == 3
