@@ -1,0 +1,172 @@
+"""Reading a grid, and checking all of it before anything runs."""
+
+import hashlib
+import json
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from .._algorithms import ALGORITHMS, learner, parse_value
+from .._corpus import Corpus
+from .._errors import InputError, check_integer, check_name
+from .._reading import datasets, load
+from .._reading.decode import decode, read_bytes
+
+AXES = {"corpus": "br", "algorithm": "mbdp1", "seed": 0, "size": None, "shuffle": None}
+
+
+@dataclass(frozen=True)
+class Point:
+    """One run. `source` is what `load` was given, and `text` is what it read."""
+
+    source: str | dict[str, str]
+    text: Corpus
+    checksum: str
+    algorithm: str
+    options: dict[str, Any]
+    seed: int | None
+    size: int | None
+    shuffle: int | None
+
+    @property
+    def run(self) -> str:
+        """The run's folder name: a digest of everything that its result depends on."""
+        defaults = ALGORITHMS[self.algorithm].defaults()
+        changed = {
+            name: float(value) if isinstance(value, int | float) else value
+            for name, value in self.options.items()
+            if value != defaults[name]
+        }
+        key = [self.checksum, self.algorithm, changed, self.seed, self.size, self.shuffle]
+        digest = hashlib.sha256(json.dumps(key, sort_keys=True).encode()).hexdigest()
+        return f"{self.algorithm}-{digest[:16]}"
+
+
+def read_grid(path: Path) -> list[Point]:
+    """Every point of a grid file, which holds one grid or a list of them."""
+    try:
+        # Values stay text until parse_value reads them: YAML would take 1e-3 for a word.
+        root = yaml.compose(decode(read_bytes(path, str(path)), str(path)), yaml.BaseLoader)
+    except yaml.MarkedYAMLError as error:
+        line = error.problem_mark.line + 1
+        raise InputError(f"{path}, line {line}: not valid YAML: {error.problem}") from None
+    except yaml.YAMLError as error:
+        raise InputError(f"{path}: not valid YAML: {str(error).splitlines()[0]}") from None
+    if root is None:
+        raise InputError(f"{path}: the grid is empty")
+    reader = _Reader(path)
+    points = [point for grid in reader.values(root) for point in reader.points(grid)]
+    return list({(point.text.name, point.run): point for point in points}.values())
+
+
+class _Reader:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.corpora: dict[str, tuple[Any, Corpus, str]] = {}
+
+    @contextmanager
+    def at(self, node: Any) -> Iterator[None]:
+        """Give an error the line that caused it."""
+        try:
+            yield
+        except InputError as error:
+            if str(error).startswith(f"{self.path}, line"):
+                raise
+            raise InputError(f"{self.path}, line {node.start_mark.line + 1}: {error}") from None
+
+    def values(self, node: Any) -> list[Any]:
+        with self.at(node):
+            if node.value == [] or node.value == "":
+                raise InputError("there is no value here; write none if you mean none")
+        return node.value if isinstance(node, yaml.SequenceNode) else [node]
+
+    def text(self, node: Any) -> str:
+        with self.at(node):
+            if not isinstance(node, yaml.ScalarNode):
+                raise InputError("expected a single value")
+        return node.value
+
+    def mapping(self, node: Any, kind: str = "", known: Any = ()) -> dict[str, Any]:
+        with self.at(node):
+            if not isinstance(node, yaml.MappingNode):
+                raise InputError("expected lines of the form name: value")
+        entries = {}
+        for key, value in node.value:
+            with self.at(key):
+                if kind:
+                    check_name(kind, self.text(key), known)
+                if self.text(key) in entries:
+                    raise InputError(f"{key.value} is given twice")
+            entries[key.value] = value
+        return entries
+
+    def corpus(self, node: Any) -> tuple[Any, Corpus, str]:
+        if isinstance(node, yaml.MappingNode):
+            entries = self.mapping(node).items()
+            spec = {k: ",".join(map(self.text, self.values(v))) for k, v in entries}
+        else:
+            spec = {"path": self.text(node)}
+        if (key := json.dumps(spec, sort_keys=True)) not in self.corpora:
+            reading = [f"{name}={value}" for name, value in spec.items() if name != "path"]
+            label = " ".join([spec.get("path", ""), *reading])
+            if spec.get("path", "br") not in datasets.NAMES:
+                spec["path"] = os.path.abspath(self.path.parent / os.path.expanduser(spec["path"]))
+            with self.at(node):
+                text = load(spec)
+            text = replace(text, name=label)
+            self.corpora[key] = (spec if reading else spec["path"], text, text.checksum)
+        return self.corpora[key]
+
+    def axis(self, grid: dict[str, Any], name: str, root: Any) -> list[Any]:
+        if name not in grid:
+            default = yaml.ScalarNode("", AXES[name], root.start_mark)
+            return [self.corpus(default) if name == "corpus" else AXES[name]]
+        found = []
+        for node in self.values(grid[name]):
+            value = self.corpus(node) if name == "corpus" else parse_value(self.text(node))
+            with self.at(node):
+                if name == "algorithm":
+                    check_name(name, value, ALGORITHMS)
+                elif name == "seed" or (name != "corpus" and value is not None):
+                    check_integer(name, value, int(name == "size"), 2**32 - 1)
+            found.append(value)
+        return found
+
+    def options(self, grid: dict[str, Any], algorithms: list[str]) -> dict[str, list[Any]]:
+        if "options" not in grid:
+            return {}
+        takers = {o: a for a in algorithms for o in ALGORITHMS[a].defaults() if o != "seed"}
+        options: dict[str, list[Any]] = {}
+        kind = f"option of {' or '.join(algorithms)}:"
+        for name, values in self.mapping(grid["options"], kind, takers).items():
+            for node in self.values(values):
+                options.setdefault(name, []).append(value := parse_value(self.text(node)))
+                with self.at(node):
+                    learner(takers[name], "a", **{name: value})
+        return options
+
+    def points(self, root: Any) -> Iterator[Point]:
+        grid = self.mapping(root, "parameter", [*AXES, "options"])
+        corpora, algorithms, seeds, sizes, shuffles = (self.axis(grid, n, root) for n in AXES)
+        options = self.options(grid, algorithms)
+        for (source, text, checksum), algorithm in product(corpora, algorithms):
+            with self.at(grid.get("size", root)):
+                if (largest := max(size or 0 for size in sizes)) > len(text):
+                    raise InputError(f"size is {largest:,}, but {text.name} has {len(text):,}")
+            defaults = ALGORITHMS[algorithm].defaults()
+            names = [name for name in options if name in defaults]
+            for values in product(*(options[name] for name in names)):
+                chosen = dict(zip(names, values))
+                with self.at(root):
+                    trial = learner(algorithm, text.alphabet, **chosen)
+                    trial._check(text)
+                    if algorithm == "random":
+                        trial.learn(text[:1])
+                for rest in product(seeds if "seed" in defaults else [None], sizes, shuffles):
+                    yield Point(source, text, checksum, algorithm, chosen, *rest)

@@ -1,0 +1,53 @@
+"""One point of a sweep, wherever it runs. Its corpus and its results travel as data."""
+
+import io
+import json
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .._corpus import Corpus
+from .._errors import check_integer
+from .._reading import load
+
+
+def select(
+    corpus: Any, size: int | None = None, shuffle: int | None = None, snapshot: str | None = None
+) -> Corpus:
+    """A run's text: shuffled if `shuffle` is a seed, then cut to `size` utterances.
+
+    A sweep passes `snapshot`, its own copy of the corpus, which is read in place of `corpus`.
+    """
+    if snapshot:
+        with np.load(snapshot) as saved:
+            name, *alphabet = json.loads(str(saved["labels"]))
+            arrays = {key: saved[key] for key in saved if key != "labels"}
+        text = Corpus(tuple(alphabet), name=name, **arrays)
+    else:
+        text = load(corpus)
+    if shuffle is not None:
+        text = text.shuffled(shuffle)
+    if size is not None:
+        check_integer("size", size, 1, len(text))
+    return text[:size]
+
+
+def pack(text: Corpus) -> bytes:
+    arrays: dict[str, Any] = {k: v for k, v in vars(text).items() if isinstance(v, np.ndarray)}
+    file = io.BytesIO()
+    np.savez_compressed(file, labels=json.dumps([text.name, *text.alphabet]), **arrays)
+    return file.getvalue()
+
+
+def run_point(template: str, packed: bytes, parameters: dict[str, Any]) -> tuple[str, Any, str]:
+    """The executed notebook, its result, and its error."""
+    from .._execute import execute
+
+    with tempfile.TemporaryDirectory(prefix="mbdp-") as folder:
+        snapshot, out = Path(folder, "corpus.npz"), Path(folder, "result.json")
+        snapshot.write_bytes(packed)
+        files = {"snapshot": str(snapshot), "out": str(out)}
+        notebook, error = execute(template, parameters | files)
+        return notebook, None if error else json.loads(out.read_text("utf-8")), error

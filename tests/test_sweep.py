@@ -1,0 +1,171 @@
+"""Sweeps, with real papermill runs, a real kill and a real loopback cluster."""
+
+import json
+import shutil
+import subprocess
+import sys
+import time
+
+import nbformat
+import pandas as pd
+import pytest
+from conftest import ROOT, command, need
+
+import mbdp
+from mbdp.sweep import read_results, run_sweep
+from mbdp.sweep._grid import read_grid
+
+GRID = """
+corpus: text.txt
+algorithm: [mbdp1, random]
+options: {frequency_exponent: [2, 15e-1]}
+seed: [1, 2]
+size: 150
+shuffle: 7
+"""
+
+
+@pytest.fixture
+def grid(tmp_path, sample):
+    (tmp_path / "text.txt").write_text("\n".join(sample[:200].lines()))
+
+    def grid(text=GRID):
+        (tmp_path / "grid.yml").write_text(text)
+        return tmp_path / "grid.yml"
+
+    return grid
+
+
+def records(out):
+    return {path: path.stat().st_mtime_ns for path in out.glob("runs/*/result.json")}
+
+
+def assert_right(results, text):
+    assert list(results["status"]) == ["done"] * 4
+    text = text.shuffled(7)[:150]
+    runs = [mbdp.segment(text, frequency_exponent=x) for x in (2, 1.5)]
+    runs += [mbdp.segment(text, "random", seed=seed) for seed in (1, 2)]
+    expected = pd.DataFrame(mbdp.evaluate(found, text) for found in runs)
+    pd.testing.assert_frame_equal(results[expected.columns], expected)
+
+
+def test_a_killed_sweep_resumes(grid, tmp_path):
+    out, text = tmp_path / "out {x}", mbdp.load(tmp_path / "text.txt")
+    arguments = ["sweep", str(grid()), "--out", str(out), "--jobs", "1"]
+    with subprocess.Popen([sys.executable, "-m", "mbdp", *arguments]) as process:
+        while len(records(out)) < 2 and process.poll() is None:
+            time.sleep(0.02)
+        process.kill()
+    (whole, stamp), (torn, _), *rest = records(out).items()
+    assert len(rest) < 2
+    torn.write_text(torn.read_text()[:200])
+
+    assert command(*arguments[:4]).returncode == 0
+    assert records(out)[whole] == stamp and json.loads(torn.read_text())["status"] == "done"
+    results = read_results(out)
+    assert_right(results, text)
+    assert set(results["corpus_checksum"]) == {text.checksum}
+    assert set(results["mbdp_version"]) == {mbdp.__version__}
+    assert nbformat.read(whole.with_name("notebook.ipynb"), 4).metadata.papermill.end_time
+
+
+def test_a_changed_corpus_or_option_is_a_new_run(grid, tmp_path):
+    def run(text):
+        return read_grid(grid("corpus: text.txt\n" + text))[0].run
+
+    plain = run("")
+    assert plain == run("options: {frequency_exponent: 2.0}")
+    changed = [run(x) for x in ["options: {lexicon_term: no}", "size: 10", "shuffle: 0"]]
+    (tmp_path / "text.txt").write_text("a b\n")
+    assert len({plain, *changed, run("")}) == 5
+
+
+def test_a_failed_run_keeps_its_notebook_and_spares_the_others(grid, tmp_path):
+    path = grid("corpus: text.txt\nalgorithm: [incremental, lzw]\noptions: {node_budget: 2}")
+    process = command("sweep", path, "--out", tmp_path / "out")
+    results = read_results(tmp_path / "out")
+    assert process.returncode == 1 and list(results["status"]) == ["failed", "done"]
+    notebook = tmp_path / "out" / "runs" / results["run"][0] / "notebook.ipynb"
+    assert "budget of 2 nodes" in notebook.read_text() and str(notebook) in process.stderr
+
+
+@pytest.mark.parametrize(
+    "text, message",
+    [
+        ("corpus: sample\nalgoritm: mi", "line 2: .*did you mean 'algorithm'"),
+        ("corpus: sample\nalgorithm:\n - mi\n - lwz", "line 4: .*did you mean 'lzw'"),
+        ("corpus: sample\noptions:\n  phonolgy: bigram", "line 3: .*did you mean 'phonology'"),
+        ("corpus: sample\noptions:\n  size_exponent: [2, 1]", "line 3: .*above 1"),
+        ("corpus: sample\nalgorithm: mi\noptions: {phonology: bigram}", "option of mi"),
+        ("corpus: sample\nseed: 1\nseed: 2", "line 3: seed is given twice"),
+        ("corpus: sample\nseed: []", "line 2: there is no value"),
+        ("corpus: text.txt\nsize: 201", "line 2: size is 201, but text.txt has 200"),
+        ("corpus: [sample, gone.txt]", "line 1: .*gone.txt' is not a file"),
+        ("corpus: {path: text.txt, format: prepared}\nalgorithm: random", "option rate"),
+        ("corpus: [sample", "not valid YAML"),
+        ("", "empty"),
+    ],
+)
+def test_the_whole_grid_is_checked_first(grid, tmp_path, text, message):
+    with pytest.raises(mbdp.InputError, match=message):
+        run_sweep(grid(text), tmp_path / "out")
+    assert not (tmp_path / "out").exists()
+
+
+def test_someone_elses_table_is_not_overwritten(grid, tmp_path):
+    (tmp_path / "results.csv").write_text("my,data\n")
+    with pytest.raises(mbdp.InputError, match="not a sweep's table"):
+        run_sweep(grid(), tmp_path)
+
+
+@pytest.mark.filterwarnings("ignore::mbdp.Notice")
+def test_a_folder_of_format_1_opens_and_resumes(tmp_path):
+    out = shutil.copytree(ROOT / "tests" / "sweep-format-1", tmp_path / "out")
+    stored, stamps = read_results(out), records(out)
+    assert list(stored["algorithm"]) == ["mbdp1", "random"]
+    pd.testing.assert_frame_equal(run_sweep(out / "grid.yml", out)[stored.columns], stored)
+    assert records(out) == stamps
+
+    path = next(iter(stamps))
+    path.write_text(json.dumps(json.loads(path.read_text()) | {"format_version": 99}))
+    with pytest.raises(mbdp.InputError, match="format version 99"):
+        run_sweep(out / "grid.yml", out)
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("grids/*.yml")), ids=lambda path: path.name)
+def test_example_grids_are_valid(path):
+    for name in "br", "sesotho", "brent-large":
+        if name in path.read_text():
+            need(name)
+    assert len(read_grid(path)) > 1
+
+
+def test_a_cluster_that_cannot_see_the_corpus_gives_the_same_results(grid, tmp_path, monkeypatch):
+    distributed = pytest.importorskip("distributed")
+    text, check_folder = mbdp.load(tmp_path / "text.txt"), mbdp.sweep._store.check_folder
+
+    def hide_the_corpus(out):
+        (tmp_path / "text.txt").unlink()
+        check_folder(out)
+
+    monkeypatch.setattr(mbdp.sweep._store, "check_folder", hide_the_corpus)
+    loopback = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_port": 0}
+    with distributed.LocalCluster(n_workers=2, threads_per_worker=1, **loopback) as cluster:
+        results = run_sweep(grid(), tmp_path / "out", scheduler=cluster.scheduler_address)
+        assert cluster.scheduler.n_tasks >= 4
+    assert_right(results, text)
+    assert len(list(tmp_path.glob("out/runs/*/notebook.ipynb"))) == 4
+
+
+@pytest.mark.parametrize("name, status", [("algorithm", 0), ("algoritm", 1)])
+def test_the_template_under_bare_papermill(tmp_path, sample, name, status):
+    template = ROOT / "notebooks" / "templates" / "one_run.ipynb"
+    line = [sys.executable, "-m", "papermill", template, "run.ipynb", "-p", "corpus", "sample"]
+    line += ["-p", name, "mi", "-p", "out", "result.json"]
+    process = subprocess.run(line, cwd=tmp_path, capture_output=True, text=True)
+    assert process.returncode == status
+    if status:
+        assert "unknown parameter: algoritm" in process.stderr
+    else:
+        result = json.loads((tmp_path / "result.json").read_text())
+        assert result.items() >= mbdp.evaluate(mbdp.segment(sample, "mi"), sample).items()
