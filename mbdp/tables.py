@@ -1,6 +1,6 @@
 """Results as tidy DataFrames. Without gold words, a table keeps the columns that need none."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
 from pathlib import Path
@@ -10,12 +10,13 @@ import numpy as np
 import pandas as pd
 
 from ._algorithms import Algorithm, segment
-from ._corpus import Corpus, spell
+from ._corpus import Corpus, Word, spell
 from ._errors import check_integer
 from ._files import cores, write_csv
 from ._scores import align, block_scores, evaluate
+from .model import Model
 
-__all__ = ["curves", "describe", "errors", "lexicon", "repeat", "save_csv", "scores"]
+__all__ = ["curves", "describe", "errors", "lexicon", "repeat", "save_csv", "scores", "terms"]
 
 _COLUMNS = {
     "token_precision": "token P",
@@ -128,6 +129,17 @@ def lexicon(found: Corpus, gold: Corpus | None = None) -> pd.DataFrame:
         true = gold.lexicon()
         table["gold_frequency"] = [true[word] for word, _ in counts]
     return table
+
+
+def terms(segmentations: Iterable[Sequence[Word]], model: Model) -> pd.DataFrame:
+    """The log score of each segmentation by (24), and each term's share of it."""
+    rows = {
+        spell(words): pd.DataFrame(map(model.terms, words, [(), *words])).sum()
+        for words in segmentations
+    }
+    table = pd.DataFrame.from_dict(rows, orient="index").fillna(0.0)
+    table.insert(0, "log score", table.sum(axis=1))
+    return table.loc[list(rows)]
 
 
 def save_csv(table: pd.DataFrame, path: str | Path) -> None:

@@ -78,6 +78,17 @@ class Workbook:
             return self.text[i : i + 1].words()[0]
         return [self.text[i][:14]]
 
+    def grid_entry(self, folder: Path) -> str | dict[str, str]:
+        """How a grid file in `folder` can name this corpus: by its name, or by a copy put there."""
+        text = self.text
+        if text.name in datasets.NAMES:
+            return text.name
+        utterances = text.words() if text.segmented else [[utterance] for utterance in text]
+        tag = " ;eword " if text.segmented else ""
+        lines = ("".join(" ".join(word) + tag for word in words) for words in utterances)
+        (folder / "corpus.txt").write_text("\n".join(lines), "utf-8")
+        return "corpus.txt" if text.segmented else {"path": "corpus.txt", "format": "prepared"}
+
     def figure(self, name: str) -> None:
         """Show the current figure, labelled with its corpus, and save it if there is an `out`."""
         figure = plt.gcf()

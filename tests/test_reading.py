@@ -108,7 +108,7 @@ def test_phonemizer_output_read_as_plain_gets_a_warning():
 @pytest.mark.parametrize(
     "content, name",
     [
-        ("n\tsaid\n1\tNA b\n2\tnull\n", "t.tsv"),
+        ("n\tSAID\n1\tNA b\n2\tnull\n", "t.tsv"),
         ("A title\n\nn;said\n1;NA b\n;\n2;null\n", "t.csv"),
         ('sep=,\n"n", said \n"1,\n5","NA b"\n2,null,\n', "t.csv"),
         ("said\nNA b\nnull", "t.txt"),
@@ -116,6 +116,11 @@ def test_phonemizer_output_read_as_plain_gets_a_warning():
 )
 def test_tables(read, content, name):
     assert read(content, name, column="said").lines() == ["NA b", "null"]
+
+
+def test_a_line_that_lost_its_tags_gets_a_warning():
+    with pytest.warns(mbdp.Notice, match="line 2: most lines end with ';eword'"):
+        mbdp.load(["a ;eword", "b c", "d ;eword"])
 
 
 def test_notices_count_what_was_left_out():
@@ -157,7 +162,7 @@ def test_an_encoding_is_never_guessed(read):
         ("a b", "c.txt", {"format": "phonemizer"}, "cannot be guessed"),
         ("a ;eword", "c.txt", {"unit": "syllable"}, "marks no syllables"),
         ("id,ipa\n1,a", "c.csv", {}, "--column.*'id', 'ipa'"),
-        ("id,ipa\n1,a", "c.csv", {"column": "IPA"}, "no column 'IPA'"),
+        ("id,ipa\n1,a", "c.csv", {"column": "pho"}, "no column 'pho'"),
         ("id,ipa\n1,a\n2,b,c", "c.csv", {"column": "ipa"}, "line 3: the row has 3 cells"),
         ('id,ipa\n1,"a\n2,b', "c.csv", {"column": "ipa"}, "line 2: unexpected end"),
         (CHAT, "c.cha", {"speakers": "MO"}, "no speaker is called 'MO'.*FAT, KID, MOT"),

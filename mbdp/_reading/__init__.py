@@ -81,6 +81,8 @@ def load_default() -> tuple[Corpus, str]:
 
 def _read(data: bytes, name: str, suffix: str, options: Options) -> Corpus:
     text = decode(data, name, options.encoding)
+    if not text.strip():
+        raise InputError(f"{name}: it is empty; there are no utterances to read")
     form = options.format
     if form == "chat" or form == "auto" and (suffix == ".cha" or _CHAT_START.match(text)):
         return read_chat({name: text}, name, options)

@@ -53,9 +53,11 @@ def read_chat(files: dict[str, str], name: str, options: Options) -> Corpus:
 
 def _word(token: str, tier: str) -> str:
     """A token without its punctuation and pause marks; empty if nothing spoken is left."""
-    if token in _UNHEARD or not any(character.isalnum() for character in token):
+    if token in _UNHEARD:
         return ""
-    return re.sub("[‹›^]" if tier == "pho" else "[+_:^]", "", token)
+    if tier == "pho":  # phonetic alphabets use other marks, such as @, for sounds
+        return re.sub(r"[‹›^]|\(\.+\)|^[.?!,]$", "", token)
+    return re.sub("[+_:^]", "", token) if any(map(str.isalnum, token)) else ""
 
 
 def _utterances(text: str, name: str) -> list[tuple[int, str, bool, Any]]:

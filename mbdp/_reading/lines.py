@@ -72,6 +72,12 @@ def _separated(lines: Lines, text: str, name: str, options: Options) -> Callable
     syllable = syllable or (_SYLLABLE_TAG if _SYLLABLE_TAG in text else None)
     if word.strip() and word.strip() not in text:
         raise InputError(f"{name}, line {lines[0][0] if lines else 1}: no line has {word!r} in it")
+    bare = [number for number, line in lines if word.strip() not in line]
+    if bare and sum(line.rstrip().endswith(word.strip()) for _, line in lines) > len(bare):
+        notify(
+            f"{name}, line {bare[0]}: most lines end with {word!r}, but {len(bare):,} "
+            "have none, and each of those was read as one word"
+        )
     if options.unit == "syllable" and not (syllable and _core(syllable) in text):
         raise InputError(f"{name}: it marks no syllables; give the option syllable_separator")
     # Longer separators are matched first, since one may contain another.

@@ -20,8 +20,6 @@ def read_column(text: str, name: str, options: Options) -> Lines:
         delimiters = options.delimiter.replace("\\t", "\t")
         if len(delimiters) != 1:
             raise InputError(f"delimiter must be one character, not {options.delimiter!r}")
-    if not text.strip():
-        raise InputError(f"{name}: it is empty; there are no utterances to read")
 
     # The header is the first line that names the column, so a title may stand above it.
     lines = text.split("\n")
@@ -31,7 +29,12 @@ def read_column(text: str, name: str, options: Options) -> Lines:
         for start, line in [(i, line) for i, line in enumerate(lines) if line.strip()][:10]
         for delimiter in delimiters
     ]
+    names = [cell for _, _, cells in headers for cell in cells]
+    if wanted not in names:
+        wanted = next((cell for cell in names if cell.casefold() == wanted.casefold()), wanted)
     naming = [header for header in headers if wanted and wanted in header[2]]
+    if not headers:
+        return []
     if not naming:
         columns = max(headers[: len(delimiters)], key=lambda header: len(header[2]))[2]
         problem = f"it has no column {wanted!r}" if wanted else "it is a table"
