@@ -4,10 +4,11 @@ from collections.abc import Iterable
 from typing import Any
 
 from . import baselines
-from ._corpus import Corpus, as_corpus
+from ._corpus import Corpus
 from ._errors import check_integer, check_name
 from ._learner import Learner
 from ._mbdp import MBDP, IncrementalSearch
+from ._reading import Source, load
 
 ALGORITHMS: dict[str, type[Learner]] = {
     "mbdp1": MBDP,
@@ -49,7 +50,7 @@ def learner(
 
 
 def segment(
-    corpus: Corpus | Iterable[str],
+    corpus: Source,
     algorithm: Algorithm = "mbdp1",
     *,
     alphabet: Iterable[str] | None = None,
@@ -57,7 +58,7 @@ def segment(
     **options: Any,
 ) -> Corpus:
     """Segment a corpus in one pass with a fresh learner, by default over the corpus's alphabet."""
-    corpus = as_corpus(corpus)
+    corpus = load(corpus)
     alphabet = corpus.alphabet if alphabet is None else alphabet
     return learner(algorithm, alphabet, seed=seed, **options).learn(corpus)
 

@@ -12,10 +12,8 @@ from typing import Any, NoReturn
 
 from . import ALGORITHMS, InputError, Notice, __version__, evaluate, learner, load
 from ._algorithms import check_options, parse_value
-from ._errors import notify
 from ._reading import load_segmentation
 from ._reading.options import OPTIONS
-from ._scores import whole_utterances
 
 
 class _Parser(argparse.ArgumentParser):
@@ -99,9 +97,6 @@ def _evaluate(args: argparse.Namespace) -> None:
         load_segmentation(args.segmented, args.encoding),
         load(args.gold, **_reading(args)),
     )
-    if not gold.segmented and not found.segmented:
-        notify(f"neither text has a space, so each line of {gold.name} is scored as one word")
-        gold = whole_utterances(gold)
     _print(
         f"{name}\t{'undefined' if math.isnan(value) else round(value, 6)}"
         for name, value in evaluate(found, gold).items()

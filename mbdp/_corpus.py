@@ -15,7 +15,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._errors import InputError, check_integer
-from ._symbols import clean, split_symbols
 
 Word = tuple[str, ...]
 Array = NDArray[Any]
@@ -167,13 +166,8 @@ class Corpus:
         return f"{self.name}, line {self.line_numbers[i]}"
 
 
-def as_corpus(text: Corpus | Iterable[str]) -> Corpus:
-    """Take a corpus as it is, or read a list of strings whose spaces separate words."""
-    if isinstance(text, Corpus):
-        return text
-    lines = list(text)
-    if isinstance(text, str) or not all(isinstance(line, str) for line in lines):
-        raise InputError("expected a corpus from mbdp.load(), or a list of strings")
-    return Corpus.from_words(
-        map(split_symbols, words) for line in lines if (words := clean(line).split())
-    )
+def whole_utterances(corpus: Corpus) -> Corpus:
+    """The segmentation in which each utterance is one word."""
+    ends = np.zeros(len(corpus.codes), np.bool_)
+    ends[corpus.offsets[1:] - 1] = True
+    return replace(corpus, ends=ends)

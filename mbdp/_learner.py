@@ -9,8 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from ._corpus import Array, Corpus, Word, as_corpus
+from ._corpus import Array, Corpus, Word, whole_utterances
 from ._errors import InputError
+from ._reading import Source, load
 from ._symbols import clean, split_symbols
 
 MAX_UTTERANCE_LENGTH = 50_000
@@ -53,20 +54,20 @@ class Learner:
         corpus = Corpus.from_words([[symbols]]).unsegmented()
         return (self.learn(corpus) if learn else self.segment(corpus)).words()[0]
 
-    def learn(self, corpus: Corpus | Iterable[str]) -> Corpus:
+    def learn(self, corpus: Source) -> Corpus:
         """Segment each utterance in turn, learning from it. Any gold words are hidden first."""
-        return self._process(as_corpus(corpus).unsegmented(), learn=True)
+        return self._process(load(corpus).unsegmented(), learn=True)
 
-    def segment(self, corpus: Corpus | Iterable[str]) -> Corpus:
+    def segment(self, corpus: Source) -> Corpus:
         """Segment with the learner frozen: nothing is learned."""
-        return self._process(as_corpus(corpus).unsegmented(), learn=False)
+        return self._process(load(corpus).unsegmented(), learn=False)
 
-    def prime(self, corpus: Corpus | Iterable[str]) -> None:
-        """Learn from text that is already segmented: the ideal case of section 4.2."""
-        corpus = as_corpus(corpus)
-        if not corpus.segmented:
-            raise InputError(f"{corpus.name} has no word boundaries to prime a learner with")
-        self._process(corpus, learn=True)
+    def prime(self, corpus: Source) -> None:
+        """Learn from text that is already segmented, or from a list of words (section 4.2)."""
+        text = load(corpus)
+        if not text.segmented and not isinstance(corpus, list | tuple):
+            raise InputError(f"{text.name} has no word boundaries to prime a learner with")
+        self._process(text if text.segmented else whole_utterances(text), learn=True)
 
     @property
     def lexicon(self) -> Counter[Word]:

@@ -8,14 +8,15 @@ from math import nan
 
 import numpy as np
 
-from ._corpus import Array, Corpus, as_corpus
-from ._errors import InputError, check_integer
+from ._corpus import Array, Corpus, whole_utterances
+from ._errors import InputError, check_integer, notify
+from ._reading import Source, load
 
 LEVELS = ("token", "type", "boundary_all", "boundary_noedge")
 SCORES = tuple(f"{level}_{m}" for level in LEVELS for m in ("precision", "recall", "fscore"))
 
 
-def evaluate(found: Corpus | Iterable[str], gold: Corpus | Iterable[str]) -> dict[str, float]:
+def evaluate(found: Source, gold: Source) -> dict[str, float]:
     """Precision, recall and F for tokens, types and boundaries, under wordseg's names."""
     found, gold = align(found, gold)
     ours, theirs = found._word_edges(), gold._word_edges()
@@ -35,9 +36,7 @@ def evaluate(found: Corpus | Iterable[str], gold: Corpus | Iterable[str]) -> dic
     return dict(zip(SCORES, values))
 
 
-def block_scores(
-    found: Corpus | Iterable[str], gold: Corpus | Iterable[str], block: int = 500
-) -> list[dict[str, float]]:
+def block_scores(found: Source, gold: Source, block: int = 500) -> list[dict[str, float]]:
     """The paper's three scores after each block. The last block may be short.
 
     Lexicon precision is cumulative: the types produced so far, against the gold types so far.
@@ -73,9 +72,12 @@ def correct_tokens(found: Corpus, gold: Corpus) -> Array:
     return np.diff(rank[found._word_edges()]) == 1
 
 
-def align(found: Corpus | Iterable[str], gold: Corpus | Iterable[str]) -> tuple[Corpus, Corpus]:
+def align(found: Source, gold: Source) -> tuple[Corpus, Corpus]:
     """Check that two segmentations are of one text, and give them the same symbols."""
-    found, gold = as_corpus(found), as_corpus(gold)
+    found, gold = load(found), load(gold)
+    if not gold.segmented and not found.segmented:
+        notify(f"neither text has a space, so each line of {gold.name} is scored as one word")
+        gold = whole_utterances(gold)
     if not gold.segmented:
         raise InputError(
             f"{gold.name} has no gold word boundaries, so there is nothing to score against; "
@@ -89,13 +91,6 @@ def align(found: Corpus | Iterable[str], gold: Corpus | Iterable[str]) -> tuple[
             raise _first_difference(found, gold)
         found, gold = ours, theirs
     return replace(found, alphabet=gold.alphabet, codes=gold.codes), gold
-
-
-def whole_utterances(corpus: Corpus) -> Corpus:
-    """The segmentation in which each utterance is one word."""
-    ends = np.zeros(len(corpus.codes), np.bool_)
-    ends[corpus.offsets[1:] - 1] = True
-    return replace(corpus, ends=ends)
 
 
 def _ratio(top: float, bottom: float) -> float:

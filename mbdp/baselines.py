@@ -7,9 +7,10 @@ import numpy as np
 
 from ._compiled import counting, nets
 from ._compiled.trie import new_trie
-from ._corpus import Array, Corpus, as_corpus
+from ._corpus import Array, Corpus
 from ._errors import InputError, check_integer, check_name, check_number
 from ._learner import CompiledLearner
+from ._reading import Source, load
 
 __all__ = [
     "LZW",
@@ -209,8 +210,8 @@ class Random(CompiledLearner):
         self._random, self._rate = _random("seed", seed), rate
         self._boundaries = self._places = 0
 
-    def learn(self, corpus: Corpus | Iterable[str]) -> Corpus:
-        gold = as_corpus(corpus)
+    def learn(self, corpus: Source) -> Corpus:
+        gold = load(corpus)
         if gold.ends is None or self._rate is not None:
             return super().learn(gold)
         _, _, ends = self._arrays(gold.unsegmented(), False)

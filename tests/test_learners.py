@@ -103,7 +103,7 @@ def test_the_limit_on_length():
 
 def test_an_unknown_symbol_is_named_and_nothing_is_learned():
     learner = mbdp.learner("mbdp1", "ab")
-    with pytest.raises(mbdp.InputError, match="utterance 2: the symbol 'x'"):
+    with pytest.raises(mbdp.InputError, match="line 2: the symbol 'x'"):
         learner.learn(["ab", "ax"])
     assert not learner.lexicon
 

@@ -85,6 +85,11 @@ def test_when_text_has_gold_words():
     assert mbdp.load(["a b ;eword"]).segmented
 
 
+def test_every_function_reads_as_load_does():
+    assert mbdp.segment(INPUTS / "tagged.txt") == mbdp.segment(mbdp.load(INPUTS / "tagged.txt"))
+    assert mbdp.segment(["dh ax ;eword"]).words() == [[("dh", "ax")]]
+
+
 def test_lists_and_series():
     with pytest.warns(mbdp.Notice, match="left out 1 missing"):
         assert dotted(mbdp.load(pd.Series(["a b", None, "nan"], index=[7, 8, 9]))) == "a b / n·a·n"

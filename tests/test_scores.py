@@ -30,7 +30,7 @@ def test_token_scores_equal_a_count_of_spans(gold):
         }
         for c in (found, gold)
     )
-    scores = mbdp.evaluate(found, gold)
+    scores = mbdp.evaluate(found, mbdp.load(gold, format="segmented"))
     assert scores["token_precision"] == len(ours & theirs) / len(ours)
     assert scores["token_recall"] == len(ours & theirs) / len(theirs)
 

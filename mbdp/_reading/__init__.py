@@ -18,11 +18,12 @@ from .lines import parse_lines
 from .options import OPTIONS, Options
 from .table import read_column
 
+Source = Corpus | str | os.PathLike[str] | Mapping[str, Any] | Iterable[str]
 _SUFFIXES = {".csv": "csv", ".tsv": "tsv", ".cha": "chat"}
 _CHAT_START = re.compile(r"\s*@(UTF8|Begin|Participants)\b")
 
 
-def load(source: Any = "br", **options: Any) -> Corpus:
+def load(source: Source = "br", **options: Any) -> Corpus:
     """Read a corpus. docs/corpora.md lists the forms and their options.
 
     `source` is a corpus name, a path, `-` for standard input, a list or Series of strings, or a

@@ -118,7 +118,8 @@ def _warn_of_other_forms(utterances: list[list[Word]], name: str) -> None:
         return
     # Phones are few and short, and a line has many; words keep coming, and are longer.
     types = set(words)
-    short = sum(map(len, words)) < 1.25 * len(words) or max(map(len, types)) <= 3
+    mean = sum(map(len, words)) / len(words)
+    short = mean < 1.25 or (mean < 2.5 and max(map(len, types)) <= 3)
     if short and len(words) >= max(100, 3 * len(head)) and len(types) < min(150, len(words) / 3):
         notify(
             f"{name}: spaces were read as word boundaries, but they seem to separate phones; "
