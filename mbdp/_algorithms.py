@@ -7,7 +7,7 @@ from . import baselines
 from ._corpus import Corpus
 from ._errors import check_integer, check_name
 from ._learner import Learner
-from ._mbdp import MBDP, IncrementalSearch
+from ._mbdp import MBDP, MBDP2, IncrementalSearch
 from ._reading import Source, load
 
 ALGORITHMS: dict[str, type[Learner]] = {
@@ -21,6 +21,7 @@ ALGORITHMS: dict[str, type[Learner]] = {
     "random": baselines.Random,
     "harris": baselines.Harris,
     "christiansen": baselines.Christiansen,
+    "mbdp2": MBDP2,
 }
 Algorithm = str | type[Learner]
 

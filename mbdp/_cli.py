@@ -1,6 +1,7 @@
 """The `mbdp` command: a thin shell over the library."""
 
 import argparse
+import gc
 import io
 import math
 import os
@@ -9,6 +10,8 @@ import warnings
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any, NoReturn
+
+from numba.core import event
 
 from . import ALGORITHMS, InputError, Notice, __version__, evaluate, learner, load
 from ._algorithms import check_options, parse_value
@@ -22,6 +25,20 @@ class _Parser(argparse.ArgumentParser):
 
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message} (see {self.prog} --help)")
+
+
+class _CompileNote(event.Listener):
+    """Tell someone at a terminal why the first run is slow."""
+
+    said = False
+
+    def on_start(self, _: Any) -> None:
+        if not self.said and sys.stderr.isatty():
+            _say("note: compiling the inner loops, once; this can take 20 seconds")
+        self.said = True
+
+    def on_end(self, _: Any) -> None:
+        pass
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -87,7 +104,9 @@ def _segment(args: argparse.Namespace) -> None:
         options[key] = parse_value(value)
     check_options(args.algorithm, options.keys() - {"seed"})
     corpus = load(args.corpus, **_reading(args))
-    _print(learner(args.algorithm, corpus.alphabet, **options).learn(corpus).lines())
+    with event.install_listener("numba:compile", _CompileNote()):
+        found = learner(args.algorithm, corpus.alphabet, **options).learn(corpus)
+    _print(found.lines())
 
 
 def _evaluate(args: argparse.Namespace) -> None:
@@ -130,6 +149,14 @@ def _sweep(args: argparse.Namespace) -> int:
 
 def _say(message: object) -> None:
     print("mbdp:", " ".join(str(message).splitlines()), file=sys.stderr)
+
+
+def script() -> int:
+    """`main` for a process of its own, which need not hunt for garbage so often, or at its end."""
+    gc.set_threshold(200_000)
+    status = main()
+    gc.freeze()
+    return status
 
 
 def main(argv: Sequence[str] | None = None) -> int:

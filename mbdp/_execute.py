@@ -12,6 +12,12 @@ from jupyter_client.manager import AsyncKernelManager
 
 from ._algorithms import ALGORITHMS, segment
 
+# Collecting garbage less often shortens the imports that a small run mostly consists of.
+_LAUNCH = (
+    "import gc, runpy; gc.set_threshold(200_000);"
+    "runpy.run_module('ipykernel_launcher', run_name='__main__')"
+)
+
 
 class _ThisPython(AsyncKernelManager):
     """A kernel of the running interpreter, whatever else is registered under its name."""
@@ -25,7 +31,7 @@ class _ThisPython(AsyncKernelManager):
 
     @property
     def kernel_spec(self) -> KernelSpec:
-        launch = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+        launch = [sys.executable, "-c", _LAUNCH, "-f", "{connection_file}"]
         quiet = ["--HistoryManager.enabled=False", "--log-level=ERROR"]
         return KernelSpec(argv=launch + quiet, language="python")
 

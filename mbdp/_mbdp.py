@@ -4,11 +4,13 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from ._compiled import model as kernel
+from ._compiled.state import start
+from ._components import Components
 from ._corpus import Array, Corpus, Word
 from ._errors import check_flag, check_integer, check_name
 from ._learner import CompiledLearner, Learner
 from .incremental import NODE_BUDGET, incremental_search
-from .model import Components, Model
+from .model import Model
 from .search import best_segmentations, figure_2
 
 
@@ -20,9 +22,10 @@ class _Plain(Learner):
         self.model = Model(self.alphabet, **components)
 
     def split(self, utterance: Word) -> Sequence[Word]:
-        if self.model.word_order:
-            return best_segmentations(utterance, self.model)[0][1]
-        return figure_2(utterance, self.model.log_R)
+        model = self.model
+        if model.word_order:
+            return model.revise(best_segmentations(utterance, model)[0][1])
+        return model.revise(figure_2(utterance, model.log_R, model.cues(utterance)))
 
     def update(self, words: Sequence[Word]) -> None:
         self.model.update(words)
@@ -48,7 +51,7 @@ class MBDP(CompiledLearner):
         self._replayed = 0
         self._compiled = compiled and parts.built_in
         if self._compiled:
-            self._settings, self._state = kernel.start(len(self.alphabet), parts)
+            self._settings, self._state = start(len(self.alphabet), parts)
         else:
             self._plain._history = self._history  # where a run cut short by an error is recorded
 
@@ -72,6 +75,15 @@ class MBDP(CompiledLearner):
         search = not corpus.segmented
         self._state = kernel.run(self._settings, self._state, codes, offsets, ends, search, learn)
         return ends
+
+
+class MBDP2(MBDP):
+    """The same learner with four more parts, the same for every language. See notebook 08."""
+
+    @classmethod
+    def defaults(cls) -> dict[str, Any]:
+        parts = dict.fromkeys(["boundary_cue", "split_phrases", "merge_pairs"], True)
+        return super().defaults() | {"phonology": "information", "lexicon_term": False} | parts
 
 
 class IncrementalSearch(_Plain):

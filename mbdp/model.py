@@ -1,94 +1,27 @@
 """The probability model in plain Python: a learner's state, and R computed from it."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Sequence
+from itertools import pairwise
 from math import exp, log
 from typing import Any
 
-from . import priors
+from ._components import Components, checked
 from ._corpus import Word
-from ._errors import InputError, check_flag, check_integer, check_name, check_number
+from .heuristics import BoundaryCue, EdgeCue, belong_together, split_phrase
 from .order import Bigrams, WordOrder
-from .phonology import PHONOLOGIES, NGrams, Phonology
+from .phonology import PHONOLOGIES, Information, NGrams, Phonology
 
 __all__ = ["Model"]
 
 RESUM_GROWTH = 1.01  # the sum in (21) is taken afresh when the lexicon has grown this much
-CHOICES = {
-    "phonology": list(PHONOLOGIES),
-    "frequency_prior": ["power", "rissanen", "length"],
-    "size_prior": ["power", "rissanen"],
-    "word_order": ["uniform", "bigram"],
-}
-
-
-@dataclass(frozen=True)
-class Components:
-    """The choice of component models. The defaults are MBDP-1; docs/library.md describes each."""
-
-    phonology: str | Callable[[Sequence[str]], Phonology] = "types"
-    length_mode: int | None = None
-    frequency_prior: str | Callable[[int, int], float] = "power"
-    frequency_exponent: float = 2.0
-    size_prior: str | Callable[[int], float] = "power"
-    size_exponent: float = 2.0
-    word_order: str | Callable[[], WordOrder] = "uniform"
-    bigram_strength: float = 100.0
-    lexicon_term: bool = True
-    count_boundaries: bool = False
-
-    def __post_init__(self) -> None:
-        for name, choices in CHOICES.items():
-            value = getattr(self, name)
-            if hasattr(value, "observe") and not isinstance(value, type):
-                raise InputError(f"{name} takes the class itself, so that each run starts afresh")
-            if not callable(value):
-                check_name(name, value, choices)
-        if self.length_mode is not None:
-            check_integer("length_mode", self.length_mode, 1, 100)
-            if callable(self.phonology):
-                raise InputError("length_mode applies to the built-in phonologies only")
-        check_number("frequency_exponent", self.frequency_exponent, 1, 1e6)
-        check_number("size_exponent", self.size_exponent, 1, 1e6)
-        check_number("bigram_strength", self.bigram_strength, 0, 1e12)
-        check_flag("lexicon_term", self.lexicon_term)
-        check_flag("count_boundaries", self.count_boundaries)
-
-    @property
-    def built_in(self) -> bool:
-        return not any(callable(getattr(self, name)) for name in CHOICES)
-
-    def log_frequency(self, f: int, length: int) -> float:
-        """log Pr_f(f), for a word of this length."""
-        prior = self.frequency_prior
-        if prior == "power":
-            return priors.power_law(f, self.frequency_exponent)
-        if callable(prior):
-            return _checked("frequency_prior", prior(f, length))
-        if prior == "length":
-            return priors.by_length(f, length, self.frequency_exponent)
-        return priors.rissanen(f)
-
-    def log_size(self, n: int) -> float:
-        """log Pr(n). The empty corpus has probability one, as in equation (3)."""
-        prior = self.size_prior
-        if n == 0:
-            return 0.0
-        if callable(prior):
-            return _checked("size_prior", prior(n))
-        return priors.power_law(n, self.size_exponent) if prior == "power" else priors.rissanen(n)
-
-
-def _checked(name: str, value: float) -> float:
-    if not value <= 0:
-        raise InputError(f"{name} gave {value!r}, which is not the logarithm of a probability")
-    return value
 
 
 class Model:
     """What has been learned so far: frequencies `f`, `n` types, `k` tokens, and the components.
 
-    `mass` is the sum of Pr_σ over the lexicon. Every logarithm is natural.
+    `mass` is the sum of Pr_σ over the lexicon, if the lexicon term is on.
+    Every logarithm is natural.
     """
 
     def __init__(self, alphabet: Sequence[str], **components: Any) -> None:
@@ -98,16 +31,21 @@ class Model:
         self.mass = 0.0
         self._summed_at = 0
         self._novel_priors: dict[tuple[int, int], float] = {}
-        self.phonology: Phonology
+        self._pairs: Counter[tuple[Word, Word]] = Counter()
+        self._information = Information(alphabet)
+        self.phonology: Phonology = self._information
         if callable(parts.phonology):
             self.phonology = parts.phonology(alphabet)
-        else:
+        elif parts.phonology in PHONOLOGIES:
             self.phonology = NGrams(alphabet, *PHONOLOGIES[parts.phonology], parts.length_mode)
         self.word_order: WordOrder | None = None
         if callable(parts.word_order):
             self.word_order = parts.word_order()
         elif parts.word_order == "bigram":
             self.word_order = Bigrams(parts.bigram_strength)
+        self.boundary_cue: BoundaryCue | None = None
+        if cue := parts.boundary_cue:
+            self.boundary_cue = cue(alphabet) if callable(cue) else EdgeCue(alphabet)
 
     @property
     def n(self) -> int:
@@ -117,7 +55,7 @@ class Model:
         """The relative probability of `word` as the next token, under uniform word order."""
         if f := self.f.get(word):
             return self._familiar(f, len(word)) - log(self.k + 1)
-        log_p = _checked("phonology", self.phonology.log_prob(word))
+        log_p = checked("phonology", self.phonology.log_prob(word))
         mass = self.mass + exp(log_p)
         return log_p + self._novel(len(self.f) + 1, mass, len(word)) - log(self.k + 1)
 
@@ -145,21 +83,61 @@ class Model:
             terms["word order"] = self.log_R_after(previous, word) - self.log_R(word)
         return terms
 
+    def cues(self, utterance: Word) -> list[float]:
+        """What a word that starts at each symbol adds to the log score. For MBDP-1, nothing."""
+        if (cue := self.boundary_cue) is None:
+            return [0.0] * len(utterance)
+        return [cue.score(utterance, i) if i else 0.0 for i in range(len(utterance))]
+
+    def revise(self, words: Sequence[Word]) -> list[Word]:
+        """The search's words after `split_phrases`, if that is on."""
+        if not self._parts.split_phrases:
+            return list(words)
+        return [part for word in words for part in split_phrase(word, self.f, self._information)]
+
     def update(self, words: Sequence[Word]) -> None:
         """Commit to one segmented utterance."""
-        novel = []
+        novel: list[Word] = []
         for previous, word in zip([(), *words], words):
-            f = self.f.get(word, 0)
-            self.f[word] = f + 1
-            self.phonology.observe(word, f == 0)
+            if word in self.f:
+                self.phonology.observe(word, False)
+            self._count(word, 1, novel)
             if self.word_order:
                 self.word_order.observe(previous, word)
-            if f == 0:
-                novel.append(word)
-        self.k += len(words) + self._parts.count_boundaries
-        if novel and self.n >= RESUM_GROWTH * self._summed_at:
-            novel, self.mass, self._summed_at = list(self.f), 0.0, self.n
-        self.mass += sum(exp(self.phonology.log_prob(word)) for word in novel)
+        self.k += self._parts.count_boundaries
+        if self._parts.merge_pairs:
+            for left, right in pairwise(words):
+                self._merge(left, right, novel)
+        if self.boundary_cue:
+            self.boundary_cue.observe(tuple(symbol for word in words for symbol in word))
+        if novel and self._parts.lexicon_term:
+            if self.n >= RESUM_GROWTH * self._summed_at:
+                novel, self.mass, self._summed_at = list(self.f), 0.0, self.n
+            self.mass += sum(exp(self.phonology.log_prob(w)) for w in novel if w in self.f)
+
+    def _count(self, word: Word, change: int, novel: list[Word]) -> None:
+        if word not in self.f:
+            novel.append(word)
+            self._information.observe(word, True)
+            if self.phonology is not self._information:
+                self.phonology.observe(word, True)
+        self.f[word] = self.f.get(word, 0) + change
+        self.k += change
+        if not self.f[word]:
+            del self.f[word]
+            self._information.forget(word)
+
+    def _merge(self, left: Word, right: Word, novel: list[Word]) -> None:
+        """Count an adjacent pair. If the two belong together, recount their tokens as one word."""
+        if left == right:
+            return
+        self._pairs[left, right] += 1
+        f_left, f_right = self.f.get(left, 0), self.f.get(right, 0)
+        together = min(self._pairs[left, right], f_left, f_right)
+        if belong_together(together, f_left, f_right):
+            del self._pairs[left, right]
+            for word, change in (left, -together), (right, -together), (left + right, together):
+                self._count(word, change, novel)
 
     def _familiar(self, f: int, length: int) -> float:
         """Equation (11) times k, for a word seen f times before. By default this is (22)."""

@@ -1,4 +1,6 @@
-"""Published results, to stand beside ours. Nothing here is computed by this package."""
+"""Other people's results, to stand beside ours. Nothing here is computed by this package."""
+
+__all__ = ["BATCH_RECORD_ON_BR", "MBDP1_ON_BR", "PEERS_ON_BR", "TABLE_2"]
 
 # Table 2 of Brent (1999): the paper's utterance number, its line in `br`, and MBDP-1's output.
 TABLE_2 = [
@@ -36,3 +38,10 @@ MBDP1_ON_BR = {
     "boundary_noedge_precision": 80.3,
     "boundary_noedge_recall": 84.3,
 }
+
+# The best batch result on `br`, token F: Johnson, Christophe, Demuth and Dupoux, ACL 2014.
+BATCH_RECORD_ON_BR = 92.4
+
+# Other one-pass segmenters on `br`, token F. These come from runs of their own code, outside this
+# package, and are not the figures in their papers. The first two were given a list of vowels.
+PEERS_ON_BR = {"DYMULTI": 82.9, "PHOCUS-3s": 82.5, "PUDDLE, one pass": 71.0}

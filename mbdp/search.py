@@ -1,19 +1,24 @@
 """Dynamic programming over one utterance (section 3.2), in plain Python."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from heapq import nlargest
 from math import inf
 
 from ._corpus import Word
 from .model import Model
 
-__all__ = ["best_segmentations", "chart", "figure_2"]
+__all__ = ["best_segmentations", "figure_2"]
 
 TIE = 1e-9  # log scores this close are equal, and the longest last word wins
 
 
-def chart(utterance: Word, log_R: Callable[[Word], float]) -> tuple[list[float], list[int]]:
-    """Figure 2's best-product, as logarithms, and best-start. Entry j is for utterance[:j]."""
+def figure_2(
+    utterance: Word, log_R: Callable[[Word], float], cues: Sequence[float] = ()
+) -> list[Word]:
+    """The segmentation that maximises (24). The compiled path is tested against this one.
+
+    `cues` is for MBDP-2: what a word that starts at each symbol adds to the log score.
+    """
     best_product, best_start = [0.0], [0]
     for end in range(1, len(utterance) + 1):
         best, where = -inf, 0
@@ -21,14 +26,8 @@ def chart(utterance: Word, log_R: Callable[[Word], float]) -> tuple[list[float],
             score = best_product[start] + log_R(utterance[start:end])
             if score > best + TIE:
                 best, where = score, start
-        best_product.append(best)
+        best_product.append(best + cues[end] if end < len(cues) else best)
         best_start.append(where)
-    return best_product, best_start
-
-
-def figure_2(utterance: Word, log_R: Callable[[Word], float]) -> list[Word]:
-    """The segmentation that maximises (24). The compiled path is tested against this one."""
-    _, best_start = chart(utterance, log_R)
     words, end = [], len(utterance)
     while end > 0:
         words.append(utterance[best_start[end] : end])
@@ -48,6 +47,7 @@ def best_segmentations(
         top = max(score for score, _ in paths)
         return nlargest(count, paths, key=lambda path: min(path[0], top - TIE))
 
+    cues = model.cues(utterance)
     ending_at: list[list[tuple[float, list[Word]]]] = [[(0.0, [()])]]
     for end in range(1, len(utterance) + 1):
         ending_at.append([])
@@ -58,7 +58,9 @@ def best_segmentations(
                 (score + (order.adjust(words[-1], word, log_R) if order else log_R), words)
                 for score, words in ending_at[start]
             ]
-            ending_at[end] += [(score, [*words, word]) for score, words in best(paths)]
+            ending_at[end] += [
+                (score + cues[start], [*words, word]) for score, words in best(paths)
+            ]
         if not model.word_order:
             ending_at[end] = best(ending_at[end])
     return [(score, words[1:]) for score, words in best(ending_at[-1])]

@@ -1,8 +1,8 @@
 """Results as tidy DataFrames. Without gold words, a table keeps the columns that need none."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from pathlib import Path
 from typing import Any
 
@@ -131,13 +131,17 @@ def lexicon(found: Corpus, gold: Corpus | None = None) -> pd.DataFrame:
     return table
 
 
-def terms(segmentations: Iterable[Sequence[Word]], model: Model) -> pd.DataFrame:
+def terms(segmentations: Sequence[Sequence[Word]], model: Model) -> pd.DataFrame:
     """The log score of each segmentation by (24), and each term's share of it."""
     rows = {
         spell(words): pd.DataFrame(map(model.terms, words, [(), *words])).sum()
         for words in segmentations
     }
     table = pd.DataFrame.from_dict(rows, orient="index").fillna(0.0)
+    if model.boundary_cue:
+        for words in segmentations:
+            cues, starts = model.cues(sum(words, ())), accumulate(map(len, words[:-1]))
+            table.loc[spell(words), "boundary cue"] = sum(cues[start] for start in starts)
     table.insert(0, "log score", table.sum(axis=1))
     return table.loc[list(rows)]
 
@@ -145,6 +149,7 @@ def terms(segmentations: Iterable[Sequence[Word]], model: Model) -> pd.DataFrame
 def save_csv(table: pd.DataFrame, path: str | Path) -> None:
     """Write a table that a spreadsheet opens as text: a word such as =a gets an apostrophe."""
     if not isinstance(table.index, pd.RangeIndex):
-        table = table.reset_index(names=[name or "name" for name in table.index.names])
+        names = [name or "name" for name in table.index.names]
+        table = table.reset_index(names=names, allow_duplicates=True)
     header = [" ".join(map(str, c)).strip() if isinstance(c, tuple) else c for c in table.columns]
     write_csv(Path(path), [header, *table.astype(object).where(table.notna(), None).values])

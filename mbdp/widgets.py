@@ -13,11 +13,11 @@ from matplotlib.figure import Figure
 
 from . import plots, tables
 from ._algorithms import ALGORITHMS, learner, parse_value, segment
+from ._components import CHOICES
 from ._corpus import Corpus, spell
 from ._errors import InputError
 from ._mbdp import MBDP
 from ._reading.datasets import NAMES, SYNTHETIC
-from .model import CHOICES
 from .search import best_segmentations
 
 __all__ = ["AblationPanel", "Inspector"]
@@ -173,7 +173,8 @@ class Inspector(_Panel):
         if self._text.name == "sample":
             figure.suptitle(SYNTHETIC, fontsize="small")
         best = [words for _, words in best_segmentations(utterance, made.model, 5)]
-        return _table(tables.terms(best, made.model))
+        answer = _text(spell(made.step(utterance, learn=False)), "code")
+        return _table(tables.terms(best, made.model)) + f"The learner's answer: {answer}"
 
 
 def _summary(label: str, text: Corpus, algorithm: str, **options: Any) -> tuple[Any, Any, Any]:

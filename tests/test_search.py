@@ -25,6 +25,17 @@ CHANGES = [
     {"word_order": "bigram", "bigram_strength": 1, "phonology": "bigram"},
     {"lexicon_term": False},
     {"count_boundaries": True},
+    {"phonology": "information"},
+    {"boundary_cue": True},
+    {"split_phrases": True},
+    {"merge_pairs": True},
+    {"merge_pairs": True, "boundary_cue": True, "word_order": "bigram", "phonology": "trigram"},
+    {"merge_pairs": True, "phonology": "tokens"},
+    {
+        name: value
+        for name, value in mbdp.ALGORITHMS["mbdp2"].defaults().items()
+        if name != "compiled"
+    },
 ]
 history = st.one_of(st.just([]), lines_over("abc"))
 word = st.text("abc", min_size=1, max_size=3)
@@ -100,7 +111,7 @@ def test_the_node_budget_is_an_error_that_names_the_line(line, budget):
         mbdp.segment(mbdp.load(["a", "", line]), "incremental", **budget)
 
 
-@pytest.mark.parametrize("options", CHANGES, ids=str)
+@pytest.mark.parametrize("options", CHANGES, ids=lambda options: str(options)[:70])
 class TestCompiledEqualsPlain:
     @settings(max_examples=25)
     @given(lines=lines_over("ab"), primer=lines_over("ab"))
@@ -120,8 +131,9 @@ class TestCompiledEqualsPlain:
         assert mbdp.segment(text, **options) == mbdp.segment(text, compiled=False, **options)
 
 
-def test_compiled_equals_plain_on_br(br):
-    assert mbdp.segment(br).lines() == mbdp.segment(br, compiled=False).lines()
+@pytest.mark.parametrize("name", ["mbdp1", "mbdp2"])
+def test_compiled_equals_plain_on_br(br, name):
+    assert mbdp.segment(br, name).lines() == mbdp.segment(br, name, compiled=False).lines()
 
 
 def test_summing_afresh_for_every_word_changes_nothing_on_br(br, monkeypatch):

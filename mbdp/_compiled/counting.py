@@ -6,12 +6,12 @@ import numpy as np
 
 from .._corpus import Array
 from ..search import TIE
-from . import jit
+from . import entry, jit
 from .trie import COUNT, MISSING, ROOT, TOTAL, child, count, insert, insert_word, reserve, size
 from .viterbi import mark_words
 
 
-@jit
+@entry
 def pair_statistic(
     pairs: Array,
     singles: Array,
@@ -48,7 +48,7 @@ def pair_statistic(
     return pairs
 
 
-@jit
+@entry
 def harris(
     prefixes: Array, codes: Array, offsets: Array, ends: Array, values: Array, learn: bool
 ) -> Array:
@@ -70,7 +70,7 @@ def harris(
     return prefixes
 
 
-@jit
+@entry
 def olivier(
     words: Array,
     totals: Array,
@@ -124,7 +124,7 @@ def _likeliest_parse(words: Array, total: int, text: Array, ends: Array) -> None
     mark_words(len(text), best_start, ends)
 
 
-@jit
+@entry
 def lzw(
     words: Array, codes: Array, offsets: Array, ends: Array, search: bool, learn: bool
 ) -> Array:
@@ -151,7 +151,7 @@ def lzw(
     return words
 
 
-@jit
+@entry
 def with_alphabet(words: Array, alphabet_size: int, frequency: int) -> Array:
     words = reserve(words, alphabet_size)
     for symbol in range(alphabet_size):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._corpus import Array
-from . import inline, jit
+from . import entry, inline
 
 
 class Net(NamedTuple):
@@ -24,7 +24,7 @@ def _logistic(x: float) -> float:
     return 1 / (1 + exp(-x))
 
 
-@jit
+@entry
 def predict(net: Net, stream: Array, learn: bool) -> tuple[Array, Array]:
     """For each symbol, the RMS error of predicting it and the last output unit's activation."""
     patterns, to_hidden, to_output, context, memory, rate, tanh = net

@@ -29,11 +29,11 @@ def _prob(unigrams: Array, grams: Array, order: int, older: int, last: int, symb
 
 
 @jit
-def observe(unigrams: Array, grams: Array, order: int, codes: Array, start: int, end: int) -> None:
+def observe(unigrams: Array, grams: Array, order: int, word: Array) -> None:
     edge = len(unigrams) - 2
     older = last = edge
-    for i in range(start, end + 1):
-        symbol = codes[i] if i < end else edge
+    for i in range(len(word) + 1):
+        symbol = word[i] if i < len(word) else edge
         unigrams[symbol] += 1
         unigrams[edge + 1] += 1
         context = ROOT

@@ -12,8 +12,8 @@ MISSING = -1
 HEAD, NEXT, PARENT, SYMBOL, COUNT, TOTAL = range(6)
 
 
-def new_trie() -> Array:
-    trie = np.zeros((256, 6), np.int32)
+def new_trie(extra_columns: int = 0) -> Array:
+    trie = np.zeros((256, TOTAL + 1 + extra_columns), np.int32)
     trie[ROOT, NEXT] = 1
     return trie
 

@@ -11,10 +11,12 @@ from .trie import MISSING, ROOT, TOTAL, child, count
 
 
 @inline
-def figure_2(start: int, size: int, scores: Array, best_product: Array, best_start: Array) -> None:
+def figure_2(
+    start: int, size: int, scores: Array, cue: float, best_product: Array, best_start: Array
+) -> None:
     """Offer every word that begins at `start` to the chart. Its log R is scores[end]."""
     for end in range(start + 1, size + 1):
-        score = best_product[start] + scores[end]
+        score = best_product[start] + cue + scores[end]
         if start == 0 or score > best_product[end] + TIE:
             best_product[end] = score
             best_start[end] = start
@@ -71,6 +73,7 @@ def extend_paths(
     start: int,
     size: int,
     scores: Array,
+    cue: float,
     words: Array,
     pairs: Array,
     strength: float,
@@ -86,9 +89,9 @@ def extend_paths(
             paths[row, OTHER], paths[end, OTHER] = paths[end, OTHER], row
         else:
             score, back, row = backed_off + scores[end], backed_off_from, end
-            if score <= paths[end, SCORE] + TIE:
+            if score + cue <= paths[end, SCORE] + TIE:
                 continue
-        paths[row, SCORE], paths[row, START] = score, start
+        paths[row, SCORE], paths[row, START] = score + cue, start
         paths[row, WORD], paths[row, BACK] = words[end], back
     return paths, used
 

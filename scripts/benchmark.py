@@ -1,0 +1,124 @@
+"""Measure speed and memory against the project's targets. Run it on an otherwise idle machine."""
+
+import os
+import platform
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+from statistics import median
+
+import mbdp
+from mbdp import tables, widgets
+from mbdp._files import cores
+from mbdp.sweep import run_sweep
+
+CHANGES = [
+    *({"phonology": name} for name in ["uniform", "tokens", "bigram", "trigram"]),
+    {"length_mode": 3},
+    *({"frequency_prior": name} for name in ["rissanen", "length"]),
+    {"frequency_exponent": 1.5},
+    {"size_prior": "rissanen"},
+    {"word_order": "bigram"},
+    {"lexicon_term": False},
+    {"count_boundaries": True},
+]
+# A child's peak memory starts from its parent's, so a small process launches the command.
+PEAK_MEMORY = (
+    "import resource, subprocess, sys;"
+    "subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True);"
+    "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+)
+
+
+def seconds(action: Callable[[], object], repeats: int = 5) -> float:
+    times = []
+    for _ in range(repeats):
+        started = time.perf_counter()
+        action()
+        times.append(time.perf_counter() - started)
+    return median(times)
+
+
+def warm(corpus: mbdp.Corpus, algorithm: str = "mbdp1", **options: object) -> float:
+    mbdp.segment(corpus[:10], algorithm, **options)
+    return seconds(lambda: mbdp.segment(corpus, algorithm, **options))
+
+
+def row(what: str, value: float, unit: str, least: float = 0, most: float = 0) -> None:
+    target = f"at least {least:g}" if least else f"at most {most:g}" if most else ""
+    missed = " MISSED" if value < least or (most and value > most) else ""
+    print(f"| {what} | {value:.3g}{unit} | {target and target + unit}{missed} |", flush=True)
+
+
+def main() -> None:
+    br, large = mbdp.load("br"), mbdp.load("brent-large")
+    print(f"{platform.machine()}, {cores()} cores, Python {platform.python_version()}\n")
+    print("| measure | result | target |\n|---|---|---|")
+
+    plain, compiled = seconds(lambda: mbdp.segment(br, compiled=False), 3), warm(br)
+    row("MBDP-1 on `br`, plain Python", plain, " s")
+    row("MBDP-1 on `br`, compiled, warm", compiled, " s")
+    row("speed-up", plain / compiled, "×", least=20)
+
+    command = [sys.executable, "-m", "mbdp", "segment", "brent-large"]
+    plain = seconds(lambda: mbdp.segment(large, compiled=False), 1)
+    whole = seconds(lambda: subprocess.run(command, stdout=subprocess.DEVNULL, check=True))
+    row("MBDP-1 on `brent-large`, plain Python, the search alone", plain, " s")
+    row("`mbdp segment brent-large`, the whole process", whole, " s")
+    row("speed-up", plain / whole, "×", least=5)
+    if os.name == "posix":
+        peak = int(subprocess.check_output([sys.executable, "-c", PEAK_MEMORY, *command]))
+        row(
+            "its peak memory",
+            peak / (1e6 if sys.platform == "darwin" else 1e6 / 1024),
+            " MB",
+            most=400,
+        )
+
+    tenth = large[: len(large) // 10]
+    for name in "mbdp1", "mbdp2":
+        small, big = (warm(c, name) / len(c.codes) for c in (tenth, large))
+        row(
+            f"`{name}`: time per phoneme, all `brent-large` over a tenth",
+            big / small,
+            "×",
+            most=1.5,
+        )
+    row("MBDP-2 on `br`, warm", warm(br, "mbdp2"), " s", most=2)
+    row(
+        "slowest single change of component, `br`",
+        max(warm(br, **c) for c in CHANGES),
+        " s",
+        most=1,
+    )
+    row("Incremental Search on `br`", seconds(lambda: mbdp.segment(br, "incremental"), 1), " s")
+    row(
+        "100 Elman runs on `br`, scored",
+        seconds(lambda: tables.repeat(br, "elman"), 1),
+        " s",
+        most=60,
+    )
+    stream = mbdp.load(["".join(br.unsegmented().lines())[:50_000]])
+    row("MBDP-1 on one utterance of 50,000 symbols", seconds(lambda: mbdp.segment(stream), 1), " s")
+
+    panel, inspector = widgets.AblationPanel({"br": br}), widgets.Inspector(br)
+    heard = iter(range(len(br) - 5, len(br)))
+    row("ablation panel, one redraw", seconds(panel.refresh), " s", most=1.5)
+    move = seconds(lambda: setattr(inspector.controls["heard"], "value", next(heard)))
+    row("inspector, a move to the end of `br`", move, " s", most=1.5)
+
+    with tempfile.TemporaryDirectory() as folder:
+        grid = Path(folder, "grid.yml")
+        grid.write_text("corpus: br\nshuffle: [1, 2, 3, 4, 5, 6]")
+        sweep = seconds(lambda: run_sweep(grid, Path(folder, "out"), jobs=1), 1)
+    row("a sweep's overhead for each run", sweep / 6 - compiled, " s", most=3)
+
+
+if __name__ == "__main__":
+    try:
+        main()
+    except mbdp.InputError as error:
+        sys.exit(f"the benchmark needs the real corpora: {error}")
