@@ -5,10 +5,11 @@ from typing import Any
 
 from . import baselines
 from ._corpus import Corpus
-from ._errors import check_integer, check_name
+from ._errors import InputError, check_integer, check_name
 from ._learner import Learner
 from ._mbdp import MBDP, MBDP2, IncrementalSearch
 from ._reading import Source, load
+from ._reading.options import OPTIONS
 
 ALGORITHMS: dict[str, type[Learner]] = {
     "mbdp1": MBDP,
@@ -29,13 +30,13 @@ Algorithm = str | type[Learner]
 def check_options(algorithm: Algorithm, options: Iterable[str]) -> type[Learner]:
     """The algorithm's class, if it takes options by these names."""
     if isinstance(algorithm, type) and issubclass(algorithm, Learner):
-        kind, label = algorithm, algorithm.__name__
-    else:
-        check_name("algorithm", algorithm, ALGORITHMS)
-        kind, label = ALGORITHMS[algorithm], algorithm
+        return algorithm  # its own constructor knows what it takes
+    check_name("algorithm", algorithm, ALGORITHMS)
     for name in options:
-        check_name(f"{label} option", name, kind.defaults())
-    return kind
+        if name in OPTIONS:
+            raise InputError(f"{name} is a reading option: give it to load(), or as a --flag")
+        check_name(f"{algorithm} option", name, ALGORITHMS[algorithm].defaults())
+    return ALGORITHMS[algorithm]
 
 
 def learner(
@@ -59,6 +60,7 @@ def segment(
     **options: Any,
 ) -> Corpus:
     """Segment a corpus in one pass with a fresh learner, by default over the corpus's alphabet."""
+    check_options(algorithm, options)
     corpus = load(corpus)
     alphabet = corpus.alphabet if alphabet is None else alphabet
     return learner(algorithm, alphabet, seed=seed, **options).learn(corpus)

@@ -23,14 +23,13 @@ class Learner:
     To write your own, subclass this and define `split`, and `update` if it learns.
     """
 
+    _own_lexicon: Any = None
+
     def __init__(self, alphabet: Iterable[str]) -> None:
         self.alphabet = tuple(dict.fromkeys(alphabet))
         if not self.alphabet or not all(isinstance(s, str) and s for s in self.alphabet):
             raise InputError("an alphabet is one or more symbols, each a non-empty string")
         self._known = frozenset(self.alphabet)
-        self._index: dict[str, int] = {}
-        self._history: list[Corpus] = []
-        self._counted = 0
         self._lexicon: Counter[Word] = Counter()
 
     @classmethod
@@ -65,17 +64,25 @@ class Learner:
     def prime(self, corpus: Source) -> None:
         """Learn from text that is already segmented, or from a list of words (section 4.2)."""
         text = load(corpus)
-        if not text.segmented and not isinstance(corpus, list | tuple):
-            raise InputError(f"{text.name} has no word boundaries to prime a learner with")
+        if not text.segmented and not isinstance(corpus, list | tuple | set):
+            raise InputError(
+                f"{text.name} has no word boundaries to prime a learner with; "
+                "if each line is one word, load it with format='segmented'"
+            )
         self._process(text if text.segmented else whole_utterances(text), learn=True)
 
     @property
     def lexicon(self) -> Counter[Word]:
-        """The words found or primed so far, with their frequencies."""
-        for corpus in self._history[self._counted :]:
-            self._lexicon.update(corpus.lexicon())
-        self._counted = len(self._history)
-        return self._lexicon.copy()
+        """A copy of the words found or primed so far, with their frequencies."""
+        return self._counts().copy() if self._own_lexicon is None else self._own_lexicon
+
+    @lexicon.setter
+    def lexicon(self, own: Any) -> None:
+        """A subclass may keep a lexicon of its own under this name."""
+        self._own_lexicon = own
+
+    def _counts(self) -> Counter[Word]:
+        return self._lexicon
 
     def _parse(self, utterance: str | Sequence[str]) -> Word:
         if not isinstance(utterance, str):
@@ -85,12 +92,11 @@ class Learner:
 
     def _process(self, corpus: Corpus, learn: bool) -> Corpus:
         self._check(corpus)
-        result = replace(corpus, ends=self._run(corpus, learn))
-        if learn:
-            self._history.append(result)
-        return result
+        return replace(corpus, ends=self._run(corpus, learn))
 
     def _check(self, corpus: Corpus) -> None:
+        if not hasattr(self, "_known"):
+            raise InputError(f"{type(self).__name__} must call super().__init__(alphabet)")
         if (too_long := corpus.lengths > MAX_UTTERANCE_LENGTH).any():
             i = int(too_long.argmax())
             raise InputError(
@@ -114,14 +120,49 @@ class Learner:
                 if tuple(chain.from_iterable(words)) != utterance or not all(words):
                     raise InputError("split() must return non-empty words that spell the utterance")
             except InputError as error:
-                if learn and i:  # what was learned before the error stays learned
-                    done = corpus[:i]
-                    self._history.append(replace(done, ends=_ends(lengths)))
                 raise InputError(f"{corpus._where(i)}: {error}") from None
             if learn:
+                self._lexicon.update(words)
                 self.update(words)
             lengths += map(len, words)
-        return _ends(lengths)
+        ends = np.zeros(len(corpus.codes), np.bool_)
+        ends[[end - 1 for end in accumulate(lengths)]] = True
+        return ends
+
+
+class CompiledLearner(Learner):
+    """A learner that overrides `_run`, to take a whole corpus in one call."""
+
+    def __init__(self, alphabet: Iterable[str]) -> None:
+        super().__init__(alphabet)
+        self._index: dict[str, int] = {}
+        self._history: list[Corpus] = []  # its words are counted only when asked for
+        self._counted = 0
+
+    def __init_subclass__(cls) -> None:
+        if {"split", "update"} & set(vars(cls)):
+            raise InputError(
+                f"a compiled learner would never call {cls.__name__}'s split or update; "
+                "subclass mbdp.Learner, and keep the built-in learner as an attribute"
+            )
+
+    def split(self, utterance: Word) -> Sequence[Word]:
+        return self.step(utterance, learn=False)
+
+    def update(self, words: Sequence[Word]) -> None:
+        self.prime(Corpus.from_words([words]))
+
+    def _process(self, corpus: Corpus, learn: bool) -> Corpus:
+        result = super()._process(corpus, learn)
+        if learn:
+            self._history.append(result)
+        return result
+
+    def _counts(self) -> Counter[Word]:
+        for corpus in self._history[self._counted :]:
+            self._lexicon.update(corpus.lexicon())
+        self._counted = len(self._history)
+        return self._lexicon
 
     def _arrays(self, corpus: Corpus, learn: bool) -> tuple[Array, Array, Array]:
         """Codes, offsets and word ends to fill in, as the compiled loops take them.
@@ -135,19 +176,3 @@ class Learner:
         ends = np.zeros(len(corpus.codes), np.bool_) if corpus.ends is None else corpus.ends.copy()
         ends[corpus.offsets[1:] - 1] = True
         return table[corpus.codes], corpus.offsets, ends
-
-
-class CompiledLearner(Learner):
-    """A learner that overrides `_run`, to take a whole corpus in one call."""
-
-    def split(self, utterance: Word) -> Sequence[Word]:
-        return self.step(utterance, learn=False)
-
-    def update(self, words: Sequence[Word]) -> None:
-        self.prime(Corpus.from_words([words]))
-
-
-def _ends(lengths: list[int]) -> Array:
-    ends = np.zeros(sum(lengths), np.bool_)
-    ends[[end - 1 for end in accumulate(lengths)]] = True
-    return ends

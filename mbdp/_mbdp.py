@@ -1,5 +1,6 @@
 """The learners built on the probability model."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -23,7 +24,7 @@ class _Plain(Learner):
 
     def split(self, utterance: Word) -> Sequence[Word]:
         model = self.model
-        if model.word_order:
+        if model.word_order is not None:
             return model.revise(best_segmentations(utterance, model)[0][1])
         return model.revise(figure_2(utterance, model.log_R, model.cues(utterance)))
 
@@ -52,8 +53,6 @@ class MBDP(CompiledLearner):
         self._compiled = compiled and parts.built_in
         if self._compiled:
             self._settings, self._state = start(len(self.alphabet), parts)
-        else:
-            self._plain._history = self._history  # where a run cut short by an error is recorded
 
     @classmethod
     def defaults(cls) -> dict[str, Any]:
@@ -67,6 +66,9 @@ class MBDP(CompiledLearner):
                 self._plain._run(corpus, learn=True)
             self._replayed = len(self._history)
         return self._plain.model
+
+    def _counts(self) -> Counter[Word]:
+        return super()._counts() if self._compiled else self._plain._counts()
 
     def _run(self, corpus: Corpus, learn: bool) -> Array:
         if not self._compiled:

@@ -42,6 +42,8 @@ def run_notebooks(
     compile_first()
 
     def run(path: Path) -> str:
+        if (out / path.name).exists():
+            _remove_results(out, path.name[:2])
         executed, error = execute(path.read_text("utf-8"), parameters)
         write_atomically(out / path.name, executed)
         bar.write(f"{path.stem}: {'failed' if error else 'done'}", sys.stderr)
@@ -57,6 +59,14 @@ def run_notebooks(
     if errors:
         raise InputError("; ".join(errors))
     print(f"The executed notebooks, figures and tables are in {out}")
+
+
+def _remove_results(out: Path, number: str) -> None:
+    """A notebook may write fewer files on this corpus than it did on the last one."""
+    papers = ["figures/figure_[345].png"] if number == "05" else []
+    for pattern in [f"figures/{number}_*.png", f"tables/{number}_*.csv", *papers]:
+        for path in out.glob(pattern):
+            path.unlink()
 
 
 def _choose_corpus(corpus: str | None, reading: dict[str, str]) -> str | dict[str, str] | None:

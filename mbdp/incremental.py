@@ -47,7 +47,7 @@ def incremental_search(
     A node is a substring scored for the bound, or a partial segmentation scored by (23).
     """
     parts = model._parts
-    if model.word_order or model.boundary_cue or parts.frequency_prior != "power":
+    if parts.word_order != "uniform" or parts.boundary_cue or parts.frequency_prior != "power":
         raise InputError("Incremental Search needs uniform order, no cue and power-law frequencies")
     size = len(utterance)
     nodes = size * (size + 1) // 2

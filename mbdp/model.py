@@ -61,8 +61,8 @@ class Model:
 
     def log_R_after(self, previous: Word, word: Word) -> float:
         """The same, given the word before. `previous` is `()` at the start of an utterance."""
-        log_R = self.log_R(word)
-        return self.word_order.adjust(previous, word, log_R) if self.word_order else log_R
+        log_R, order = self.log_R(word), self.word_order
+        return log_R if order is None else order.adjust(previous, word, log_R)
 
     def terms(self, word: Word, previous: Word = ()) -> dict[str, float]:
         """The factors of `log_R_after`, by name. Their sum is its value."""
@@ -79,7 +79,7 @@ class Model:
                 "lexicon term": self._distinct(n, self.mass + exp(log_p)),
                 "priors": self._novel(n, 0.0, len(word)) - log(n),
             }
-        if self.word_order:
+        if self.word_order is not None:
             terms["word order"] = self.log_R_after(previous, word) - self.log_R(word)
         return terms
 
@@ -102,13 +102,13 @@ class Model:
             if word in self.f:
                 self.phonology.observe(word, False)
             self._count(word, 1, novel)
-            if self.word_order:
+            if self.word_order is not None:
                 self.word_order.observe(previous, word)
         self.k += self._parts.count_boundaries
         if self._parts.merge_pairs:
             for left, right in pairwise(words):
                 self._merge(left, right, novel)
-        if self.boundary_cue:
+        if self.boundary_cue is not None:
             self.boundary_cue.observe(tuple(symbol for word in words for symbol in word))
         if novel and self._parts.lexicon_term:
             if self.n >= RESUM_GROWTH * self._summed_at:

@@ -75,9 +75,18 @@ def curves(table: pd.DataFrame, score: str, ax: Any = None, legend: bool = True)
             ax.fill_between(mean.index, mean - error, mean + error, color=color, alpha=0.3, lw=0)
         every = 1 + len(mean) // 40
         label = label.replace("$", r"\$")
-        ax.plot(mean, label=label, color=color, marker=marker, markersize=5, markevery=every)
+        ax.plot(
+            mean,
+            label=label,
+            color=color,
+            marker=marker,
+            markersize=4.5,
+            markevery=every,
+            alpha=0.9,
+        )
     ax.set(xlabel="utterances heard", ylabel=_AXES.get(score, score), xlim=(0, None))
-    ax.set_ylim(0, None if score == "word_length" else 1)
+    if score != "word_length":
+        ax.set_ylim(0, 1)
     if legend:
         ax.legend(loc="center left", bbox_to_anchor=(1, 0.5))
     return ax
@@ -99,11 +108,11 @@ def statistic(
     ax = plt.subplots(figsize=(8.5, 2.7))[1]
     if len(values) == len(found):
         middles = [(a + b) / 2 for a, b in pairwise(edges)]
-        ax.bar(middles, values, np.diff(edges) - 0.4, color=color, alpha=0.7)
+        ax.bar(middles, values, np.diff(edges) - 0.4, color=color, alpha=0.35)
     else:
         ax.plot(np.where(np.isfinite(values), values, np.nan), "o-", color=color)
     for i, edge in enumerate(list(accumulate(map(len, gold)))[:-1]):
-        ax.axvline(edge, color="#dddddd", lw=9, zorder=0, label=None if i else "gold boundary")
+        ax.axvline(edge, color="#d0d0d0", lw=9, zorder=0, label=None if i else "gold boundary")
     for i, edge in enumerate(edges[1:-1]):
         ax.axvline(edge, color=color, ls="--", lw=1.2, label=None if i else "boundary picked")
     _symbol_axis(ax, symbols)

@@ -1,7 +1,7 @@
 """Distributions on the positive integers (section 2.3.5), as natural logarithms."""
 
 from functools import cache
-from math import log, log2
+from math import log, log2, nextafter
 
 __all__ = ["by_length", "power_law", "rissanen"]
 
@@ -30,7 +30,7 @@ def rissanen(i: int) -> float:
 
 
 def length_exponent(length: int, exponent: float) -> float:
-    return 1 + (exponent - 1) * min(length, LONGEST) / 3
+    return max(1 + (exponent - 1) * min(length, LONGEST) / 3, nextafter(1, 2))
 
 
 def by_length(f: int, length: int, exponent: float = 2.0) -> float:

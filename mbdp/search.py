@@ -2,9 +2,10 @@
 
 from collections.abc import Callable, Sequence
 from heapq import nlargest
-from math import inf
+from math import inf, isnan
 
 from ._corpus import Word
+from ._errors import InputError
 from .model import Model
 
 __all__ = ["best_segmentations", "figure_2"]
@@ -44,6 +45,8 @@ def best_segmentations(
     """
 
     def best(paths: list[tuple[float, list[Word]]]) -> list[tuple[float, list[Word]]]:
+        if any(isnan(score) for score, _ in paths):
+            raise InputError("word_order or boundary_cue gave NaN")
         top = max(score for score, _ in paths)
         return nlargest(count, paths, key=lambda path: min(path[0], top - TIE))
 
@@ -55,12 +58,12 @@ def best_segmentations(
             word = utterance[start:end]
             log_R, order = model.log_R(word), model.word_order
             paths = [
-                (score + (order.adjust(words[-1], word, log_R) if order else log_R), words)
+                (score + (log_R if order is None else order.adjust(words[-1], word, log_R)), words)
                 for score, words in ending_at[start]
             ]
             ending_at[end] += [
                 (score + cues[start], [*words, word]) for score, words in best(paths)
             ]
-        if not model.word_order:
+        if model.word_order is None:
             ending_at[end] = best(ending_at[end])
     return [(score, words[1:]) for score, words in best(ending_at[-1])]

@@ -138,7 +138,7 @@ def terms(segmentations: Sequence[Sequence[Word]], model: Model) -> pd.DataFrame
         for words in segmentations
     }
     table = pd.DataFrame.from_dict(rows, orient="index").fillna(0.0)
-    if model.boundary_cue:
+    if model.boundary_cue is not None:
         for words in segmentations:
             cues, starts = model.cues(sum(words, ())), accumulate(map(len, words[:-1]))
             table.loc[spell(words), "boundary cue"] = sum(cues[start] for start in starts)

@@ -43,7 +43,10 @@ class Workbook:
                 f"This notebook uses at most {_MOST_UTTERANCES:,} utterances, "
                 f"with long ones cut every {_MOST_SYMBOLS} symbols."
             )
-        self.text = replace(text, name=Path(text.name).name or text.name)
+        name = Path(text.name).name or text.name
+        if name != text.name and name in datasets.NAMES:  # a file or folder, not that corpus
+            name = f"./{name}"
+        self.text = replace(text, name=name)
         self._synthetic = text.name == "sample"
         if self._synthetic:
             notes.append(datasets.SYNTHETIC)

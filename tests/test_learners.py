@@ -122,6 +122,22 @@ def test_a_segmenter_of_your_own():
         mbdp.segment(["abcde"], Pairs, size=1)
 
 
+def test_a_segmenter_of_your_own_sees_its_lexicon_grow():
+    class Prefixes(mbdp.Learner):
+        def split(self, utterance):
+            return [utterance[:2], utterance[2:]] if utterance[:2] in self.lexicon else [utterance]
+
+    assert mbdp.segment(["ab", "abcd"], Prefixes).lines() == ["ab", "ab cd"]
+    with pytest.raises(mbdp.InputError, match="would never call"):
+        type("Ignored", (mbdp.MBDP,), {"split": Prefixes.split})
+
+
+def test_priming_with_a_lexicon(text):
+    learner = mbdp.MBDP(text.alphabet)
+    learner.prime(list(text.lexicon()))
+    assert learner.lexicon == Counter(set(text.lexicon()))
+
+
 def test_pair_statistics_by_hand():
     tp, mi = (mbdp.learner(name, "abc") for name in ("tp", "mi"))
     for learner in tp, mi:

@@ -79,7 +79,10 @@ def test_the_stand_in_is_announced(tmp_path):
 
 def test_every_notebook_runs_on_two_lines_with_no_gold_words(tmp_path):
     corpus = ["--corpus", INPUTS / "prepared.txt", "--format", "prepared"]
+    assert command("run", "--corpus", "sample", "--only", "09", "--out", tmp_path).returncode == 0
+    assert (tmp_path / "tables" / "09_errors.csv").exists()
     process = command("run", *corpus, "--out", tmp_path)
     assert process.returncode == 0, process.stderr
+    assert not (tmp_path / "tables" / "09_errors.csv").exists()  # it was the other corpus's
     for path in NOTEBOOKS:
         assert "It has no gold word boundaries" in (tmp_path / path.name).read_text("utf-8")

@@ -145,6 +145,38 @@ def test_chat_speakers_tiers_and_folders(read, tmp_path):
     assert len(mbdp.load(tmp_path, speakers="all")) == 6
 
 
+def test_chat_marks_are_not_sounds(read):
+    text = "*MOT:\t↑so↓ °soft° ↫b-b↫boy uh-oh Jo$n it's .\n%pho:\tˈdɔ.gi (1.5) h@+t .\n"
+    assert read(text).lines() == ["so soft boy uhoh Jo it's"]
+    assert read(text, tier="pho").lines() == ["ˈdɔgi h@t"]
+    assert dotted(read(text, tier="pho", syllable_separator=".", unit="syllable")) == "ˈdɔ·gi h@t"
+
+
+def test_chat_however_it_is_handed_over(read, tmp_path):
+    expected = read(CHAT, "a.cha")
+    (tmp_path / ".ipynb_checkpoints").mkdir()
+    read(CHAT, ".ipynb_checkpoints/a.cha")
+    for source in tmp_path, [tmp_path / "a.cha"], CHAT.splitlines(keepends=True):
+        assert mbdp.load(source) == expected
+    assert read(CHAT + CHAT.replace("KID", "NIN")).lines() == 2 * expected.lines()
+
+
+@pytest.mark.parametrize(
+    "content, options, message",
+    [
+        ("siː ðə\n", {"phone_separator": "-"}, "each word was read as one symbol"),
+        ("s-iː ð-ə\n", {}, "'-' was read as a symbol"),
+        ("id\tsaid\n1\ta b\n2\tc\n", {}, "--column"),
+        ("abcdef\n" * 200 + "abc def\n", {}, "line 201: only 1 line"),
+        ("id,said\n1,NA\n", {"column": "said"}, "line 2: 1 cell.* such as NA"),
+        ('id\tsaid\n1\t"si: "dQg\n', {"column": "said"}, "read as symbols"),
+    ],
+)
+def test_a_doubtful_reading_gets_a_notice(read, content, options, message):
+    with pytest.warns(mbdp.Notice, match=message):
+        read(content, **options)
+
+
 def test_an_encoding_is_never_guessed(read):
     data = "a b\nkávé x\n".encode("cp1252")
     with pytest.raises(mbdp.InputError, match="corpus.txt, line 2: .*--encoding"):

@@ -165,6 +165,17 @@ def test_components_of_your_own_match_the_built_in_ones(sample):
     assert ours == mbdp.segment(text, phonology="uniform", **built_in)
 
 
+def test_a_component_is_used_even_when_it_is_empty():
+    class Cuts(dict):
+        def adjust(self, previous, word, log_R):
+            return 1.0
+
+        def observe(self, previous, word):
+            pass
+
+    assert mbdp.segment(["abc"], word_order=Cuts).lines() == ["a b c"]
+
+
 def test_a_component_that_forgets_the_logarithm_is_caught():
     with pytest.raises(mbdp.InputError, match="not the logarithm"):
         mbdp.segment(["ab", "ab"], frequency_prior=lambda f, length: 1 / f**2)

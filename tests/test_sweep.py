@@ -96,12 +96,14 @@ def test_a_failed_run_keeps_its_notebook_and_spares_the_others(grid, tmp_path):
         ("corpus: sample\nalgorithm:\n - mi\n - lwz", "line 4: .*did you mean 'lzw'"),
         ("corpus: sample\noptions:\n  phonolgy: bigram", "line 3: .*did you mean 'phonology'"),
         ("corpus: sample\noptions:\n  size_exponent: [2, 1]", "line 3: .*above 1"),
-        ("corpus: sample\nalgorithm: mi\noptions: {phonology: bigram}", "option of mi"),
+        ("corpus: sample\nalgorithm: mi\noptions: {phonology: bigram}", "unknown mi option"),
         ("corpus: sample\nseed: 1\nseed: 2", "line 3: seed is given twice"),
         ("corpus: sample\nseed: []", "line 2: there is no value"),
         ("corpus: text.txt\nsize: 201", "line 2: size is 201, but text.txt has 200"),
         ("corpus: [sample, gone.txt]", "line 1: .*gone.txt' is not a file"),
         ("corpus: {path: text.txt, format: prepared}\nalgorithm: random", "option rate"),
+        ("corpus: sample\nalgorithm: elman\noptions: {seed: 1}", "belongs at the top level"),
+        ("corpus: sampel", "did you mean 'sample'"),
         ("corpus: [sample", "not valid YAML"),
         ("", "empty"),
     ],
@@ -110,6 +112,11 @@ def test_the_whole_grid_is_checked_first(grid, tmp_path, text, message):
     with pytest.raises(mbdp.InputError, match=message):
         run_sweep(grid(text), tmp_path / "out")
     assert not (tmp_path / "out").exists()
+
+
+def test_options_are_checked_in_combination(grid):
+    text = "corpus: sample\nalgorithm: [mbdp1, mbdp2]\noptions: {length_mode: 3, phonology: types}"
+    assert len(read_grid(grid(text))) == 2
 
 
 def test_someone_elses_table_is_not_overwritten(grid, tmp_path):

@@ -20,7 +20,8 @@ from .table import read_column
 
 Source = Corpus | str | os.PathLike[str] | Mapping[str, Any] | Iterable[str]
 _SUFFIXES = {".csv": "csv", ".tsv": "tsv", ".cha": "chat"}
-_CHAT_START = re.compile(r"\s*@(UTF8|Begin|Participants)\b")
+_FILE_NAME = re.compile(r"\.(cha|txt|csv|tsv)$", re.IGNORECASE)
+_CHAT_START = re.compile(r"\s*(@(UTF8|Begin)\b|@[A-Z][\w ]*:\t|\*[A-Z0-9]+:\s)")
 
 
 def load(source: Source = "br", **options: Any) -> Corpus:
@@ -40,6 +41,7 @@ def load(source: Source = "br", **options: Any) -> Corpus:
         options["speakers"] = ",".join(map(str, options["speakers"]))
     if options.get("tier") == "%pho":
         options["tier"] = "pho"
+    options = {key: "\t" if value == "\\t" else value for key, value in options.items()}
     settings = Options(**{key: value for key, value in options.items() if value is not None})
 
     if isinstance(source, Corpus):
@@ -54,11 +56,11 @@ def load(source: Source = "br", **options: Any) -> Corpus:
         return _read(sys.stdin.buffer.read(), "standard input", "", settings)
     path = Path(name).expanduser()
     if not name or not os.path.exists(path):
-        near = get_close_matches(name, datasets.NAMES, n=1)
+        near = get_close_matches(path.name, datasets.NAMES, n=1)
         hint = f"did you mean {near[0]!r}?" if near else f"names are {', '.join(datasets.NAMES)}"
         raise InputError(f"{name!r} is not a file or the name of a corpus; {hint}")
     if path.is_dir():
-        return _read_folder(path, name, settings)
+        return _read_transcripts(_transcripts_in(path), name, settings)
     return _read(read_bytes(path, name), name, path.suffix.lower(), settings)
 
 
@@ -97,13 +99,18 @@ def _read(data: bytes, name: str, suffix: str, options: Options) -> Corpus:
     return parse_lines(list(enumerate(text.split("\n"), 1)), name, options)
 
 
-def _read_folder(folder: Path, name: str, options: Options) -> Corpus:
-    paths = [p for p in folder.rglob("[!.]*") if p.suffix.lower() == ".cha" and p.is_file()]
+def _transcripts_in(folder: Path) -> list[Path]:
+    """In path order, leaving out hidden files and folders, where editors keep copies."""
+    found = sorted(path.relative_to(folder).parts for path in folder.rglob("*.[cC][hH][aA]"))
+    return [folder.joinpath(*parts) for parts in found if not any(p[0] == "." for p in parts)]
+
+
+def _read_transcripts(paths: list[Path], name: str, options: Options) -> Corpus:
     if not paths or options.format not in ("auto", "chat"):
         raise InputError(f"{name}: it is a folder, and only folders of .cha transcripts are read")
     files = {
         str(path): decode(read_bytes(path, str(path)), str(path), options.encoding)
-        for path in sorted(paths, key=lambda path: path.parts)
+        for path in paths
     }
     return read_chat(files, name, options)
 
@@ -114,7 +121,17 @@ def _read_strings(items: Any, options: Options) -> Corpus:
             f"cannot read a corpus from {type(items).__name__}; "
             "give a name, a path, a list of strings or one column of a table"
         )
-    name = "text"
+    name, items = "text", list(items)
+    if items and all(isinstance(item, tuple) for item in items):  # as a corpus gives them
+        options.refuse(name, "tuples of symbols", *OPTIONS)
+        return Corpus.from_words([item] for item in items).unsegmented()
+    if items and all(_FILE_NAME.search(str(item)) and os.path.isfile(item) for item in items):
+        if not all(str(item).lower().endswith(".cha") for item in items):
+            raise InputError("a list of files can only be of .cha transcripts; join the others")
+        return _read_transcripts([Path(item) for item in items], "transcripts", options)
+    if items and options.format in ("auto", "chat") and _CHAT_START.match(str(items[0])):
+        text = tidy("\n".join(str(item).rstrip("\r\n") for item in items), name)
+        return read_chat({name: text}, name, options)
     options.refuse(name, "a list of strings", "encoding", "column", "delimiter", "speakers", "tier")
     if options.format in _SUFFIXES.values():
         raise InputError(f"the format {options.format} is for files, not for a list of strings")

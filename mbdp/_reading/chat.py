@@ -3,7 +3,10 @@
 import re
 from collections import Counter
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any
+
+import regex
 
 from .._corpus import Corpus
 from .._errors import InputError, notify
@@ -12,6 +15,8 @@ from .options import Options
 
 _CHILD_ROLES = {"Target_Child", "Child", "Sibling", "Brother", "Sister", "Playmate", "Boy", "Girl"}
 _UNHEARD = {"xxx", "yyy", "www", "xx", "yy", "*"}
+_PHO_MARKS = regex.compile(r"\([\d:.]+\)|^[?!,]$|[‹›^+.]")
+_MAIN_MARKS = regex.compile(r"↫[^↫]*↫|\$.*|(?!['’])[\p{P}\p{Sm}\p{So}\p{Sc}^]")
 _TIER = re.compile(r"([*%@][^:\s]+(?: [^:]+)?):\s*(.*)")
 
 
@@ -23,13 +28,15 @@ def read_chat(files: dict[str, str], name: str, options: Options) -> Corpus:
     lines: Lines = []
     left_out = partial = 0
     for file, text in files.items():
-        for number, speaker, is_child, utterance in _utterances(text, file):
+        for number, speaker, is_child, utterance in (
+            found for part in _transcripts(text) for found in _utterances(part, file)
+        ):
             heard[speaker] += 1
             if not (speaker in wanted or wanted == {"all"} if wanted else not is_child):
                 continue
             tier = utterance.tiers.get("%pho", "") if options.tier == "pho" else ""
             tokens = tier.split() if options.tier == "pho" else [t.word for t in utterance.tokens]
-            words = [word for token in tokens if (word := _word(token, options.tier))]
+            words = [word for token in tokens if (word := _word(token, options))]
             if words:
                 lines.append((number, " ".join(words)))
                 partial += not _UNHEARD.isdisjoint(utterance.tiers[speaker].split())
@@ -51,13 +58,20 @@ def read_chat(files: dict[str, str], name: str, options: Options) -> Corpus:
     return corpus if len(files) == 1 else replace(corpus, line_numbers=None)
 
 
-def _word(token: str, tier: str) -> str:
-    """A token without its punctuation and pause marks; empty if nothing spoken is left."""
+def _word(token: str, options: Options) -> str:
+    """A token without its punctuation and CHAT's marks; empty if nothing spoken is left."""
     if token in _UNHEARD:
         return ""
-    if tier == "pho":  # phonetic alphabets use other marks, such as @, for sounds
-        return re.sub(r"[‹›^]|\(\.+\)|^[.?!,]$", "", token)
-    return re.sub("[+_:^]", "", token) if any(map(str.isalnum, token)) else ""
+    # Phonetic alphabets use other marks, such as @, for sounds.
+    marks = _PHO_MARKS if options.tier == "pho" else _MAIN_MARKS
+    kept = "".join(filter(None, options.separators))
+    return marks.sub(lambda mark: mark[0] if mark[0] in kept else "", token)
+
+
+def _transcripts(text: str) -> list[str]:
+    """Joined transcripts each have their own speakers. Blank lines keep the line numbers right."""
+    starts = [found.start() for found in re.finditer(r"(?m)^\s*@Begin\b", text)][1:]
+    return ["\n" * text.count("\n", 0, a) + text[a:b] for a, b in pairwise([0, *starts, len(text)])]
 
 
 def _utterances(text: str, name: str) -> list[tuple[int, str, bool, Any]]:

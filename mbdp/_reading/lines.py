@@ -10,6 +10,7 @@ import numpy as np
 from .._corpus import Corpus, Word
 from .._errors import InputError, notify
 from .._symbols import split_symbols
+from .doubts import GIVE_SEPARATORS, doubt_plain, doubt_separated
 from .options import Options
 
 Lines = list[tuple[int, str]]  # with their line numbers
@@ -38,7 +39,9 @@ def parse_lines(lines: Lines, name: str, options: Options) -> Corpus:
         if form == "prepared" and tag:
             raise InputError(f"{name}: it has {tag} tags, so its format is tagged, not prepared")
         if form == "auto" and _SYLLABLE_TAG in text:
-            raise InputError(f"{name}: it has {_SYLLABLE_TAG} tags but no ;eword; {_GIVE}")
+            raise InputError(
+                f"{name}: it has {_SYLLABLE_TAG} tags but no ;eword; {GIVE_SEPARATORS}"
+            )
         symbols = cache(split_symbols)
 
         def split(line: str) -> list[Word]:
@@ -53,22 +56,23 @@ def parse_lines(lines: Lines, name: str, options: Options) -> Corpus:
         raise InputError(f"{name}: it is empty; there are no utterances to read")
     corpus = replace(Corpus.from_words(utterances, name), line_numbers=np.array(numbers))
     if form == "auto":
-        _warn_of_other_forms(utterances, name)
+        doubt_plain(lines, utterances, name)
+    elif options.phone_separator and options.unit == "phone":
+        doubt_separated(utterances, name, options.phone_separator)
     marked = form == "segmented" or bool((options.word_separator or "").strip())
     return corpus if marked or any(len(words) > 1 for words in utterances) else corpus.unsegmented()
-
-
-_GIVE = "give the options word_separator and phone_separator (--word-separator, --phone-separator)"
 
 
 def _separated(lines: Lines, text: str, name: str, options: Options) -> Callable[[str], list[Word]]:
     word, syllable, phone = options.separators
     if not any(options.separators):
-        raise InputError(f"{name}: phonemizer's separators cannot be guessed; {_GIVE}")
+        raise InputError(f"{name}: phonemizer's separators cannot be guessed; {GIVE_SEPARATORS}")
     if word is None and phone != " ":
         word = next((tag for tag in _WORD_TAGS if tag in text), " ")
     elif word is None:
-        raise InputError(f"{name}: spaces separate its phones; {_GIVE}, or the format prepared")
+        raise InputError(
+            f"{name}: spaces separate its phones; {GIVE_SEPARATORS}, or the format prepared"
+        )
     syllable = syllable or (_SYLLABLE_TAG if _SYLLABLE_TAG in text else None)
     if word.strip() and word.strip() not in text:
         raise InputError(f"{name}, line {lines[0][0] if lines else 1}: no line has {word!r} in it")
@@ -106,22 +110,3 @@ def _separated(lines: Lines, text: str, name: str, options: Options) -> Callable
 
 def _core(separator: str) -> str:
     return separator.strip() or separator
-
-
-def _warn_of_other_forms(utterances: list[list[Word]], name: str) -> None:
-    """Plain text is the fallback, so say when the text looks like something else."""
-    head = utterances[:2000]
-    words = [word for words in head for word in words]
-    bars = [sum("|" in word for word in words) for words in head]
-    if sum(map(bool, bars)) > len(head) / 2:
-        notify(f"{name}: '|' was read as a symbol; if it separates words or phones, {_GIVE}")
-        return
-    # Phones are few and short, and a line has many; words keep coming, and are longer.
-    types = set(words)
-    mean = sum(map(len, words)) / len(words)
-    short = mean < 1.25 or (mean < 2.5 and max(map(len, types)) <= 3)
-    if short and len(words) >= max(100, 3 * len(head)) and len(types) < min(150, len(words) / 3):
-        notify(
-            f"{name}: spaces were read as word boundaries, but they seem to separate phones; "
-            "if so, use --format prepared, and if not, --format plain"
-        )

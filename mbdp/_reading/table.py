@@ -1,8 +1,8 @@
 """One column of a CSV or TSV file."""
 
 import csv
-import io
 import re
+from typing import Any
 
 from .._errors import InputError, notify
 from .lines import Lines
@@ -17,7 +17,7 @@ def read_column(text: str, name: str, options: Options) -> Lines:
     if declared := re.match(r"sep=(.)\n", text):  # Excel's own declaration
         delimiters, text, skipped = declared[1], text[declared.end() :], 1
     if options.delimiter:
-        delimiters = options.delimiter.replace("\\t", "\t")
+        delimiters = options.delimiter
         if len(delimiters) != 1:
             raise InputError(f"delimiter must be one character, not {options.delimiter!r}")
 
@@ -47,10 +47,33 @@ def read_column(text: str, name: str, options: Options) -> Lines:
         raise InputError(f"{name}, line {start + skipped + 1}: two columns are named {wanted!r}")
 
     csv.field_size_limit(max(csv.field_size_limit(), len(text)))
-    body = io.StringIO("\n".join(lines[start + 1 :]))
-    reader = csv.reader(body, delimiter=delimiter, strict=True, skipinitialspace=True)
-    index, first = columns.index(wanted), start + skipped + 2
-    cells, empty, number = [], 0, first
+    body, first = lines[start + 1 :], start + skipped + 2
+    try:
+        cells = _column(body, first, columns, wanted, delimiter, csv.QUOTE_MINIMAL)
+    except csv.Error as error:
+        try:  # TSV often has no quoting, and " is then an ordinary character
+            if delimiter != "\t":
+                raise
+            cells = _column(body, first, columns, wanted, delimiter, csv.QUOTE_NONE)
+        except csv.Error:
+            raise InputError(f"{name}, {error}") from None
+        notify(f'{name}: its " marks do not quote cells, so they were read as symbols')
+    if empty := sum(not cell.strip() for _, cell in cells):
+        notify(f"{name}: left out {empty:,} row(s) with nothing in the column {wanted!r}")
+    if odd := [number for number, cell in cells if cell.strip() in ("NA", "#N/A", "NaN", "NULL")]:
+        notify(
+            f"{name}, line {odd[0]}: {len(odd):,} cell(s) such as NA were read as speech; "
+            "empty them if they are missing values"
+        )
+    return cells
+
+
+def _column(
+    body: list[str], first: int, columns: list[str], wanted: str, delimiter: str, quoting: Any
+) -> Lines:
+    dialect: Any = {"delimiter": delimiter, "quoting": quoting, "skipinitialspace": True}
+    reader = csv.reader((line + "\n" for line in body), strict=True, **dialect)
+    cells, index, number = [], columns.index(wanted), first
     try:
         for row in reader:
             if any(map(str.strip, row)):
@@ -59,12 +82,9 @@ def read_column(text: str, name: str, options: Options) -> Lines:
                 if "\n" in row[index].strip():
                     raise csv.Error("the utterance runs over several lines; is a quote left open?")
                 cells.append((number, row[index]))
-                empty += not row[index].strip()
             number = first + reader.line_num
     except csv.Error as error:
-        raise InputError(f"{name}, line {number}: {error}") from None
-    if empty:
-        notify(f"{name}: left out {empty:,} row(s) with nothing in the column {wanted!r}")
+        raise csv.Error(f"line {number}: {error}") from None
     return cells
 
 

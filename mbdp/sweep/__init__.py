@@ -1,7 +1,7 @@
 """Parameter sweeps: one papermill execution of the template for each point of a grid."""
 
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from concurrent.futures import CancelledError, ThreadPoolExecutor, as_completed
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
@@ -76,6 +76,8 @@ def _outcomes(
     def outcome(future: Any) -> tuple[Point, tuple[str, Any, str]]:
         try:
             return futures[future], future.result()
+        except CancelledError:
+            raise InputError(f"lost the scheduler at {scheduler}; run again to resume") from None
         except Exception as error:  # a lost worker or a full disk fails this run alone
             return futures[future], (template, None, f"{type(error).__name__}: {error}")
 

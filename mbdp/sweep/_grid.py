@@ -19,6 +19,11 @@ from .._reading import datasets, load
 from .._reading.decode import decode, read_bytes
 
 AXES = {"corpus": "br", "algorithm": "mbdp1", "seed": 0, "size": None, "shuffle": None}
+_PLACES = {
+    option: f"it belongs under options, for {name}"
+    for name, kind in reversed(ALGORITHMS.items())
+    for option in kind.defaults()
+} | dict.fromkeys(AXES, "it belongs at the top level of the grid")
 
 
 @dataclass(frozen=True)
@@ -99,6 +104,8 @@ class _Reader:
         entries = {}
         for key, value in node.value:
             with self.at(key):
+                if kind and self.text(key) not in known and key.value in _PLACES:
+                    raise InputError(f"unknown {kind} {key.value!r}; {_PLACES[key.value]}")
                 if kind:
                     check_name(kind, self.text(key), known)
                 if self.text(key) in entries:
@@ -141,15 +148,24 @@ class _Reader:
     def options(self, grid: dict[str, Any], algorithms: list[str]) -> dict[str, list[Any]]:
         if "options" not in grid:
             return {}
-        takers = {o: a for a in algorithms for o in ALGORITHMS[a].defaults() if o != "seed"}
-        options: dict[str, list[Any]] = {}
-        kind = f"option of {' or '.join(algorithms)}:"
-        for name, values in self.mapping(grid["options"], kind, takers).items():
-            for node in self.values(values):
-                options.setdefault(name, []).append(value := parse_value(self.text(node)))
-                with self.at(node):
-                    learner(takers[name], "a", **{name: value})
-        return options
+        known = dict.fromkeys(
+            o for a in algorithms for o in ALGORITHMS[a].defaults() if o != "seed"
+        )
+        options = self.mapping(grid["options"], f"{' or '.join(algorithms)} option", known)
+        return {name: self.values(node) for name, node in options.items()}
+
+    def trial(self, algorithm: str, text: Corpus, nodes: dict[str, Any], root: Any) -> Any:
+        """Check one combination of options on its corpus, and return their values."""
+        chosen = {name: parse_value(self.text(node)) for name, node in nodes.items()}
+        try:
+            trial = learner(algorithm, text.alphabet, **chosen)
+            trial._check(text)
+            if algorithm == "random":
+                trial.learn(text[:1])
+        except InputError as error:
+            with self.at(next((nodes[name] for name in nodes if name in str(error)), root)):
+                raise
+        return chosen
 
     def points(self, root: Any) -> Iterator[Point]:
         grid = self.mapping(root, "parameter", [*AXES, "options"])
@@ -162,11 +178,6 @@ class _Reader:
             defaults = ALGORITHMS[algorithm].defaults()
             names = [name for name in options if name in defaults]
             for values in product(*(options[name] for name in names)):
-                chosen = dict(zip(names, values))
-                with self.at(root):
-                    trial = learner(algorithm, text.alphabet, **chosen)
-                    trial._check(text)
-                    if algorithm == "random":
-                        trial.learn(text[:1])
+                chosen = self.trial(algorithm, text, dict(zip(names, values)), root)
                 for rest in product(seeds if "seed" in defaults else [None], sizes, shuffles):
                     yield Point(source, text, checksum, algorithm, chosen, *rest)

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from .._algorithms import parse_value
 from .._corpus import Corpus
 from .._errors import check_integer
 from .._reading import load
@@ -20,6 +21,7 @@ def select(
 
     A sweep passes `snapshot`, its own copy of the corpus, which is read in place of `corpus`.
     """
+    size, shuffle = (parse_value(x) if isinstance(x, str) else x for x in (size, shuffle))
     if snapshot:
         with np.load(snapshot) as saved:
             name, *alphabet = json.loads(str(saved["labels"]))
