@@ -3,6 +3,7 @@
 import argparse
 import gc
 import io
+import logging
 import math
 import os
 import sys
@@ -138,6 +139,8 @@ def _init(args: argparse.Namespace) -> None:
 def _sweep(args: argparse.Namespace) -> int:
     from .sweep import run_sweep
 
+    if args.scheduler:  # Dask logs a traceback for failures that are reported here in one line
+        logging.disable(logging.ERROR)
     results = run_sweep(args.grid, args.out, jobs=args.jobs, scheduler=args.scheduler)
     failed = results[results["status"] == "failed"]
     for run, error in zip(failed["run"], failed["error"]):
