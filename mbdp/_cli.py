@@ -35,7 +35,7 @@ class _CompileNote(event.Listener):
 
     def on_start(self, _: Any) -> None:
         if not self.said and sys.stderr.isatty():
-            _say("note: compiling the inner loops, once; this can take 20 seconds")
+            _say("note: compiling the inner loops, once; this takes about 15 seconds")
         self.said = True
 
     def on_end(self, _: Any) -> None:

@@ -75,7 +75,7 @@ def _choose_corpus(corpus: str | None, reading: dict[str, str]) -> str | dict[st
         raise InputError("give --corpus a name, a file or a folder")
     text, fallback = load_default() if corpus is None else (load(corpus, **reading), "")
     learner("mbdp1", text.alphabet)._check(text)
-    print(f"Corpus {text.name}: {len(text):,} utterances.", file=sys.stderr)
+    print(f"Corpus {text.name}: {len(text):,} utterance(s).", file=sys.stderr)
     if text.name == "sample":
         print(fallback, datasets.SYNTHETIC, file=sys.stderr)
     if corpus is None:
