@@ -161,13 +161,8 @@ def _sum_lexicon(s: Settings, state: State, novel: Array) -> None:
 
 @jit
 def _update(s: Settings, state: State, text: Array, ends: Array, ints: Array) -> None:
-    novel, edges, totals, lexicon, pairs = (
-        ints[0],
-        ints[1],
-        state.totals,
-        state.lexicon,
-        state.pairs,
-    )
+    novel, edges = ints[0], ints[1]
+    totals, lexicon, pairs = state.totals, state.lexicon, state.pairs
     novel[0], edges[0], words, previous = 0, 0, 0, ROOT
     for end in range(1, len(text) + 1):
         if ends[end - 1]:
