@@ -6,6 +6,7 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -39,7 +40,7 @@ class Point:
     size: int | None
     shuffle: int | None
 
-    @property
+    @cached_property
     def run(self) -> str:
         """The run's folder name: a digest of everything that its result depends on."""
         defaults = ALGORITHMS[self.algorithm].defaults()
