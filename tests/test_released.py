@@ -1,0 +1,38 @@
+"""What the release offered still holds. The files in released/ were written by the release."""
+
+import json
+
+import pytest
+from conftest import ROOT
+from surface import surface
+
+import mbdp
+from mbdp._cli import _parser as make_parser
+from mbdp.model import Model
+from mbdp.search import figure_2
+
+RELEASED = ROOT / "tests" / "released"
+
+
+def test_every_name_argument_flag_and_parameter_is_still_there():
+    released = (RELEASED / "names.txt").read_text("utf-8").splitlines()
+    assert sorted(set(released) - set(surface(make_parser()))) == []
+
+
+@pytest.mark.parametrize(
+    "algorithm, options, checksum", json.loads((RELEASED / "results.json").read_text())
+)
+def test_every_segmentation_is_the_same(sample, algorithm, options, checksum):
+    assert mbdp.segment(sample[:1500], algorithm, **options).checksum.startswith(checksum)
+
+
+@pytest.mark.parametrize("kind", [Model, type("Mine", (Model,), {})])
+def test_a_model_takes_the_options_of_mbdp2(sample, kind):
+    options = mbdp.ALGORITHMS["mbdp2"].defaults()
+    del options["compiled"]
+    model, found = kind(sample.alphabet, **options), []
+    for utterance in sample[:200]:
+        found.append(model.revise(figure_2(utterance, model.log_R, model.cues(utterance))))
+        model.update(found[-1])
+    assert isinstance(model, kind) and found == mbdp.segment(sample[:200], "mbdp2").words()
+    assert kind("ab").boundary_cue is None and kind("ab").cues(("a", "b")) == [0, 0]
