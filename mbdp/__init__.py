@@ -1,13 +1,12 @@
 """Brent's (1999) MBDP-1, its baselines and its scores. docs/library.md is the reference."""
 
-from ._algorithms import ALGORITHMS, learner, segment
-from ._corpus import Corpus, spell
-from ._errors import InputError, Notice
-from ._learner import Learner
-from ._mbdp import MBDP
-from ._reading import load
-from ._scores import block_scores, evaluate
-from ._version import __version__
+from ._base.errors import InputError, Notice
+from ._base.version import __version__
+from ._learning.interface import Learner
+from ._text.corpus import Corpus, spell
+from ._text.sources import load
+from .algorithms import ALGORITHMS, MBDP, learner, segment
+from .evaluation import block_scores, evaluate
 
 __all__ = [
     "ALGORITHMS",

@@ -1,3 +1,3 @@
-from ._cli import script
+from ._commands.cli import script
 
 raise SystemExit(script())

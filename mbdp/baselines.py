@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from ._base.errors import InputError, check_integer, check_name, check_number
 from ._compiled import counting, nets
 from ._compiled.trie import new_trie
-from ._corpus import Array, Corpus
-from ._errors import InputError, check_integer, check_name, check_number
-from ._learner import CompiledLearner
-from ._reading import Source, load
+from ._learning.interface import CompiledLearner
+from ._text.corpus import Array, Corpus
+from ._text.sources import Source, load
 
 __all__ = [
     "LZW",

@@ -6,7 +6,7 @@ from itertools import accumulate
 from math import log
 from typing import Protocol
 
-from ._corpus import Word
+from ._text.corpus import Word
 from .phonology import Information
 
 __all__ = ["BoundaryCue", "EdgeCue", "belong_together", "split_phrase"]

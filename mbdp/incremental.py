@@ -7,8 +7,8 @@ from math import exp, inf, log
 
 import numpy as np
 
-from ._corpus import Array, Word
-from ._errors import InputError
+from ._base.errors import InputError
+from ._text.corpus import Array, Word
 from .model import Model
 
 __all__ = ["incremental_search", "log_equation_23", "segmentations"]

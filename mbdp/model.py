@@ -6,8 +6,8 @@ from itertools import pairwise
 from math import exp, log
 from typing import Any
 
-from ._components import Components, checked
-from ._corpus import Word
+from ._learning.components import Components, checked
+from ._text.corpus import Word
 from .heuristics import BoundaryCue, EdgeCue, belong_together, split_phrase
 from .order import Bigrams, WordOrder
 from .phonology import PHONOLOGIES, Information, NGrams, Phonology

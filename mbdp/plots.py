@@ -11,7 +11,7 @@ import seaborn as sns
 from matplotlib import font_manager
 
 from . import search
-from ._corpus import Word, spell
+from ._text.corpus import Word, spell
 from .model import Model
 
 __all__ = ["COLORS", "LABELS", "chart", "curves", "statistic", "use_style"]

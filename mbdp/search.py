@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 from heapq import nlargest
 from math import inf, isnan
 
-from ._corpus import Word
-from ._errors import InputError
+from ._base.errors import InputError
+from ._text.corpus import Word
 from .model import Model
 
 __all__ = ["best_segmentations", "figure_2"]

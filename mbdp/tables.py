@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ._algorithms import Algorithm, segment
-from ._corpus import Corpus, Word, spell
-from ._errors import check_integer
-from ._files import cores, write_csv
-from ._scores import align, block_scores, evaluate
+from ._base.errors import check_integer
+from ._base.files import cores, write_csv
+from ._text.corpus import Corpus, Word, spell
+from .algorithms import Algorithm, segment
+from .evaluation import align, block_scores, evaluate
 from .model import Model
 
 __all__ = ["curves", "describe", "errors", "lexicon", "repeat", "save_csv", "scores", "terms"]

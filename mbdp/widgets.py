@@ -12,12 +12,11 @@ from IPython.display import display
 from matplotlib.figure import Figure
 
 from . import plots, tables
-from ._algorithms import ALGORITHMS, learner, parse_value, segment
-from ._components import CHOICES
-from ._corpus import Corpus, spell
-from ._errors import InputError
-from ._mbdp import MBDP
-from ._reading.datasets import NAMES, SYNTHETIC
+from ._base.errors import InputError
+from ._learning.components import CHOICES
+from ._text.corpus import Corpus, spell
+from ._text.datasets import NAMES, SYNTHETIC
+from .algorithms import ALGORITHMS, MBDP, learner, parse_value, segment
 from .search import best_segmentations
 
 __all__ = ["AblationPanel", "Inspector"]

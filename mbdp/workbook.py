@@ -12,9 +12,10 @@ import pandas as pd
 from IPython.display import display
 
 from . import plots, tables
-from ._corpus import Corpus, Word
-from ._errors import Notice
-from ._reading import datasets, load, load_default
+from ._base.errors import Notice
+from ._text import datasets
+from ._text.corpus import Corpus, Word
+from ._text.sources import load, load_default
 
 __all__ = ["Workbook"]
 

@@ -10,7 +10,8 @@ import pytest
 from conftest import ROOT
 
 import mbdp
-from mbdp._reading import datasets, load_default
+from mbdp._text import datasets
+from mbdp._text.sources import load_default
 
 CONTENT = b"a b\nc d\n"
 

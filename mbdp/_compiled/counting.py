@@ -4,7 +4,7 @@ from math import inf, log
 
 import numpy as np
 
-from .._corpus import Array
+from .._text.corpus import Array
 from ..search import TIE
 from . import entry, jit
 from .trie import COUNT, MISSING, ROOT, TOTAL, child, count, insert, insert_word, reserve, size

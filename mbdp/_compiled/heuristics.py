@@ -9,7 +9,7 @@ from math import log
 import numpy as np
 
 from .. import heuristics, phonology
-from .._corpus import Array
+from .._text.corpus import Array
 from ..heuristics import (
     END_WEIGHT,
     FULL_WEIGHT_NATS,

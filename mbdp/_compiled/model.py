@@ -4,7 +4,7 @@ from math import exp, inf, log, log2
 
 import numpy as np
 
-from .._corpus import Array
+from .._text.corpus import Array
 from ..heuristics import LONGEST_GRAM
 from ..model import RESUM_GROWTH
 from . import entry, heuristics, inline, jit, phonology, viterbi

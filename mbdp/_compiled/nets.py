@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._corpus import Array
+from .._text.corpus import Array
 from . import entry, inline
 
 

@@ -7,7 +7,7 @@ with no context: the alphabet, then the word's edge, then their total.
 
 from math import exp, log
 
-from .._corpus import Array
+from .._text.corpus import Array
 from . import inline, jit
 from .trie import COUNT, MISSING, PARENT, ROOT, SYMBOL, TOTAL, child, count, insert
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import priors
-from .._components import Components
-from .._corpus import Array
-from .._learner import MAX_UTTERANCE_LENGTH
+from .._learning.components import Components
+from .._learning.interface import MAX_UTTERANCE_LENGTH
+from .._text.corpus import Array
 from ..phonology import PHONOLOGIES, log_length
 from .trie import new_trie
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._corpus import Array
+from .._text.corpus import Array
 from . import inline, jit
 
 ROOT = 0

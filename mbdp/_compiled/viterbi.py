@@ -4,7 +4,7 @@ from math import exp, inf, log
 
 import numpy as np
 
-from .._corpus import Array
+from .._text.corpus import Array
 from ..search import TIE
 from . import inline, jit
 from .trie import MISSING, ROOT, TOTAL, child, count

@@ -6,9 +6,9 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
-from .._errors import InputError, check_integer, notify
-from .._files import SHIPPED, cores
-from .._version import __version__
+from .._base.errors import InputError, check_integer, notify
+from .._base.files import SHIPPED, cores
+from .._base.version import __version__
 from . import _store
 from ._grid import Point, read_grid
 from ._store import read_results
@@ -52,7 +52,7 @@ def _outcomes(
     points: list[Point], jobs: int | None, scheduler: str | None, stack: ExitStack
 ) -> Iterator[tuple[Point, tuple[str, Any, str]]]:
     """Start every run, and give their outcomes in the order that they end."""
-    from .._execute import compile_first
+    from ..algorithms import compile_first
 
     template = (SHIPPED / "notebooks" / "templates" / "one_run.ipynb").read_text("utf-8")
     corpora = {name: pack(text) for name, text in {p.text.name: p.text for p in points}.items()}

@@ -13,11 +13,12 @@ from typing import Any
 
 import yaml
 
-from .._algorithms import ALGORITHMS, learner, parse_value
-from .._corpus import Corpus
-from .._errors import InputError, check_integer, check_name
-from .._reading import datasets, load
-from .._reading.decode import decode, read_bytes
+from .._base.errors import InputError, check_integer, check_name
+from .._text import datasets
+from .._text.corpus import Corpus
+from .._text.decode import decode, read_bytes
+from .._text.sources import load
+from ..algorithms import ALGORITHMS, learner, parse_value
 
 AXES = {"corpus": "br", "algorithm": "mbdp1", "seed": 0, "size": None, "shuffle": None}
 _PLACES = {

@@ -5,10 +5,10 @@ import json
 from pathlib import Path
 from typing import Any
 
-from .._errors import InputError
-from .._files import write_atomically, write_csv
-from .._reading.decode import decode, read_bytes
-from .._scores import SCORES
+from .._base.errors import InputError
+from .._base.files import write_atomically, write_csv
+from .._text.decode import decode, read_bytes
+from ..evaluation import SCORES
 from ._grid import Point
 
 FORMAT_VERSION = 1

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from .._algorithms import parse_value
-from .._corpus import Corpus
-from .._errors import check_integer
-from .._reading import load
+from .._base.errors import check_integer
+from .._text.corpus import Corpus
+from .._text.sources import load
+from ..algorithms import parse_value
 
 
 def select(
@@ -45,7 +45,7 @@ def pack(text: Corpus) -> bytes:
 
 def run_point(template: str, packed: bytes, parameters: dict[str, Any]) -> tuple[str, Any, str]:
     """The executed notebook, its result, and its error."""
-    from .._execute import execute
+    from .._base.kernels import execute
 
     with tempfile.TemporaryDirectory(prefix="mbdp-") as folder:
         snapshot, out = Path(folder, "corpus.npz"), Path(folder, "result.json")

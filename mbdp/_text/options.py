@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-from .._errors import InputError, check_name
+from .._base.errors import InputError, check_name
 
 FORMATS = ("auto", "plain", "segmented", "tagged", "prepared", "phonemizer", "csv", "tsv", "chat")
 

@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from ._corpus import Array, Corpus, Word, whole_utterances
-from ._errors import InputError
-from ._reading import Source, load
-from ._symbols import clean, split_symbols
+from .._base.errors import InputError
+from .._text.corpus import Array, Corpus, Word, whole_utterances
+from .._text.sources import Source, load
+from .._text.symbols import clean, split_symbols
 
 MAX_UTTERANCE_LENGTH = 50_000
 

@@ -7,11 +7,11 @@ from functools import cache
 
 import numpy as np
 
-from .._corpus import Corpus, Word
-from .._errors import InputError, notify
-from .._symbols import split_symbols
+from .._base.errors import InputError, notify
+from .corpus import Corpus, Word
 from .doubts import GIVE_SEPARATORS, doubt_plain, doubt_separated
 from .options import Options
+from .symbols import split_symbols
 
 Lines = list[tuple[int, str]]  # with their line numbers
 _WORD_TAGS = (";eword", "WORD_BOUNDARY")

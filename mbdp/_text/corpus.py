@@ -14,7 +14,7 @@ from typing import Any, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from ._errors import InputError, check_integer
+from .._base.errors import InputError, check_integer
 
 Word = tuple[str, ...]
 Array = NDArray[Any]

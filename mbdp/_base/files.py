@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
-_PACKAGE = Path(__file__).resolve().parent
+_PACKAGE = Path(__file__).resolve().parents[1]
 INSTALLED = (_PACKAGE / "_shipped").is_dir()
 SHIPPED = _PACKAGE / "_shipped" if INSTALLED else _PACKAGE.parent
 _FORMULA = ("=", "+", "-", "@", "\t", "\r", "'")

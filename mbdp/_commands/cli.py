@@ -14,10 +14,10 @@ from typing import Any, NoReturn
 
 from numba.core import event
 
-from . import ALGORITHMS, InputError, Notice, __version__, evaluate, learner, load
-from ._algorithms import check_options, parse_value
-from ._reading import load_segmentation
-from ._reading.options import OPTIONS
+from .. import ALGORITHMS, InputError, Notice, __version__, evaluate, learner, load
+from .._text.options import OPTIONS
+from .._text.sources import load_segmentation
+from ..algorithms import check_options, parse_value
 
 
 class _Parser(argparse.ArgumentParser):
@@ -42,7 +42,7 @@ class _CompileNote(event.Listener):
         pass
 
 
-def _parser() -> argparse.ArgumentParser:
+def make_parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="mbdp", description="Word segmentation after Brent (1999).")
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
@@ -124,20 +124,20 @@ def _evaluate(args: argparse.Namespace) -> None:
 
 
 def _run(args: argparse.Namespace) -> None:
-    from ._runner import run_notebooks
+    from .run import run_notebooks
 
     run_notebooks(args.corpus, _reading(args), args.out, args.only, args.notebooks)
 
 
 def _init(args: argparse.Namespace) -> None:
-    from ._runner import copy_notebooks
+    from .run import copy_notebooks
 
     copy_notebooks(args.folder)
     _print([f"Copied the notebooks and example grids to {args.folder}"])
 
 
 def _sweep(args: argparse.Namespace) -> int:
-    from .sweep import run_sweep
+    from ..sweep import run_sweep
 
     if args.scheduler:  # Dask logs a traceback for failures that are reported here in one line
         logging.disable(logging.ERROR)
@@ -169,7 +169,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         with warnings.catch_warnings():
             warnings.simplefilter("always", Notice)
             warnings.showwarning = lambda message, *_, **__: _say(f"note: {message}")
-            args = _parser().parse_args(argv)
+            args = make_parser().parse_args(argv)
             return args.action(args) or 0
     except BrokenPipeError:
         # Otherwise Python would complain when it flushes the stream on exit.

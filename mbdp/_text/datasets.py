@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import platformdirs
 
-from .._errors import InputError
-from .._files import INSTALLED, SHIPPED
+from .._base.errors import InputError
+from .._base.files import INSTALLED, SHIPPED
 
 SOURCE = "https://raw.githubusercontent.com/dan-blanchard/PHOCUS/master/corpora/"
 TIMEOUT_SECONDS = 10

@@ -8,9 +8,11 @@ from math import nan
 
 import numpy as np
 
-from ._corpus import Array, Corpus, whole_utterances
-from ._errors import InputError, check_integer, notify
-from ._reading import Source, load
+from ._base.errors import InputError, check_integer, notify
+from ._text.corpus import Array, Corpus, whole_utterances
+from ._text.sources import Source, load
+
+__all__ = ["block_scores", "evaluate"]
 
 LEVELS = ("token", "type", "boundary_all", "boundary_noedge")
 SCORES = tuple(f"{level}_{m}" for level in LEVELS for m in ("precision", "recall", "fscore"))

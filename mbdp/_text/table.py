@@ -4,7 +4,7 @@ import csv
 import re
 from typing import Any
 
-from .._errors import InputError, notify
+from .._base.errors import InputError, notify
 from .lines import Lines
 from .options import Options
 

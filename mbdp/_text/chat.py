@@ -8,8 +8,8 @@ from typing import Any
 
 import regex
 
-from .._corpus import Corpus
-from .._errors import InputError, notify
+from .._base.errors import InputError, notify
+from .corpus import Corpus
 from .lines import Lines, parse_lines
 from .options import Options
 

@@ -3,11 +3,11 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from . import priors
-from ._errors import InputError, check_flag, check_integer, check_name, check_number
-from .heuristics import BoundaryCue
-from .order import WordOrder
-from .phonology import PHONOLOGIES, Phonology
+from .. import priors
+from .._base.errors import InputError, check_flag, check_integer, check_name, check_number
+from ..heuristics import BoundaryCue
+from ..order import WordOrder
+from ..phonology import PHONOLOGIES, Phonology
 
 CHOICES = {
     "phonology": [*PHONOLOGIES, "information"],

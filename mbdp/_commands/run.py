@@ -7,11 +7,12 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from ._algorithms import learner
-from ._errors import InputError, check_name
-from ._execute import compile_first, execute
-from ._files import SHIPPED, cores, write_atomically
-from ._reading import datasets, load, load_default
+from .._base.errors import InputError, check_name
+from .._base.files import SHIPPED, cores, write_atomically
+from .._base.kernels import execute
+from .._text import datasets
+from .._text.sources import load, load_default
+from ..algorithms import compile_first, learner
 
 
 def run_notebooks(

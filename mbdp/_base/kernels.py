@@ -10,8 +10,6 @@ import papermill
 from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
 
-from ._algorithms import ALGORITHMS, segment
-
 # Collecting garbage less often shortens the imports that a small run mostly consists of.
 _LAUNCH = (
     "import gc, runpy; gc.set_threshold(200_000);"
@@ -60,9 +58,3 @@ def execute(notebook: str, parameters: dict[str, Any]) -> tuple[str, str]:
         except RuntimeError as failure:  # the kernel died, or never started
             error = f"{type(failure).__name__}: {failure}"
         return path.read_text("utf-8"), error
-
-
-def compile_first(algorithms: Any = ALGORITHMS) -> None:
-    """Fill numba's cache once, so that parallel kernels do not each compile the same loops."""
-    for algorithm in algorithms:
-        segment(["a b"], algorithm)

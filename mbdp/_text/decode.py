@@ -4,8 +4,8 @@ import codecs
 import re
 from pathlib import Path
 
-from .._errors import InputError
-from .._symbols import clean
+from .._base.errors import InputError
+from .symbols import clean
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),

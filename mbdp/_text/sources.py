@@ -9,10 +9,10 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
-from .._corpus import Corpus
-from .._errors import InputError, check_name, notify
+from .._base.errors import InputError, check_name, notify
 from . import datasets
 from .chat import read_chat
+from .corpus import Corpus
 from .decode import decode, read_bytes, tidy
 from .lines import parse_lines
 from .options import OPTIONS, Options

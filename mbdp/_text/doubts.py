@@ -2,9 +2,9 @@
 
 from collections import Counter
 
-from .._corpus import Word
-from .._errors import notify
-from .._symbols import split_symbols
+from .._base.errors import notify
+from .corpus import Word
+from .symbols import split_symbols
 
 GIVE_SEPARATORS = (
     "give the options word_separator and phone_separator (--word-separator, --phone-separator)"
