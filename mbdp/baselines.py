@@ -11,6 +11,7 @@ from ._compiled.trie import new_trie
 from ._learning.interface import CompiledLearner
 from ._text.corpus import Array, Corpus
 from ._text.sources import Source, load
+from ._text.symbols import read_utterance
 
 __all__ = [
     "LZW",
@@ -29,7 +30,7 @@ class _BoundaryFinder(CompiledLearner):
 
     def statistic(self, utterance: str | Sequence[str]) -> Array:
         """The statistic before each symbol and after the last, with the learner frozen."""
-        corpus = Corpus.from_words([[self._parse(utterance)]]).unsegmented()
+        corpus = Corpus.from_words([[read_utterance(utterance, self._known)]]).unsegmented()
         self._check(corpus)
         return self._mark(*self._arrays(corpus, False), False)
 

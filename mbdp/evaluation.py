@@ -9,7 +9,7 @@ from math import nan
 import numpy as np
 
 from ._base.errors import InputError, check_integer, notify
-from ._text.corpus import Array, Corpus, whole_utterances
+from ._text.corpus import Array, Corpus, where, whole_utterances, word_edges
 from ._text.sources import Source, load
 
 __all__ = ["block_scores", "evaluate"]
@@ -21,7 +21,7 @@ SCORES = tuple(f"{level}_{m}" for level in LEVELS for m in ("precision", "recall
 def evaluate(found: Source, gold: Source) -> dict[str, float]:
     """Precision, recall and F for tokens, types and boundaries, under wordseg's names."""
     found, gold = align(found, gold)
-    ours, theirs = found._word_edges(), gold._word_edges()
+    ours, theirs = word_edges(found), word_edges(gold)
     our_types, their_types = set(_spellings(found)), set(_spellings(gold))
     ends = np.array([len(np.intersect1d(ours, theirs, True)), len(ours), len(theirs)]) - 1
     counts = [
@@ -47,7 +47,7 @@ def block_scores(found: Source, gold: Source, block: int = 500) -> list[dict[str
     found, gold = align(found, gold)
     stops = [*range(0, len(gold), block), len(gold)]
     ours, theirs = (
-        pairwise(np.searchsorted(c._word_edges(), c.offsets[stops]).tolist()) for c in (found, gold)
+        pairwise(np.searchsorted(word_edges(c), c.offsets[stops]).tolist()) for c in (found, gold)
     )
     correct, our_words, their_words = correct_tokens(found, gold), *map(_spellings, (found, gold))
     our_types: set[bytes] = set()
@@ -70,8 +70,8 @@ def block_scores(found: Source, gold: Source, block: int = 500) -> list[dict[str
 def correct_tokens(found: Corpus, gold: Corpus) -> Array:
     """For each word found, whether its two edges are consecutive edges of the gold words."""
     rank = np.full(len(gold.codes) + 1, -2)
-    rank[gold._word_edges()] = np.arange(len(gold._word_edges()))
-    return np.diff(rank[found._word_edges()]) == 1
+    rank[word_edges(gold)] = np.arange(len(word_edges(gold)))
+    return np.diff(rank[word_edges(found)]) == 1
 
 
 def align(found: Source, gold: Source) -> tuple[Corpus, Corpus]:
@@ -100,7 +100,7 @@ def _ratio(top: float, bottom: float) -> float:
 
 
 def _spellings(corpus: Corpus) -> list[bytes]:
-    raw, edges = corpus.codes.tobytes(), corpus._word_edges() * corpus.codes.itemsize
+    raw, edges = corpus.codes.tobytes(), word_edges(corpus) * corpus.codes.itemsize
     return [raw[a:b] for a, b in pairwise(edges.tolist())]
 
 
@@ -124,13 +124,13 @@ def _first_difference(found: Corpus, gold: Corpus) -> InputError:
             at = next((j for j, (x, y) in enumerate(zip(ours + "\n", theirs + "\r")) if x != y), 0)
             near = slice(max(at - 20, 0), at + 20)
             return InputError(
-                f"the texts differ at {found._where(i)} and {gold._where(i)}: "
+                f"the texts differ at {where(found, i)} and {where(gold, i)}: "
                 f"{ours[near]!r} against {theirs[near]!r}"
             )
     short, long = sorted([found, gold], key=len)
     if len(short) == len(long):
         return InputError(f"{found.name} and {gold.name} split the same accents differently")
     return InputError(
-        f"the texts differ at {long._where(len(short))}: {short.name} has ended, "
+        f"the texts differ at {where(long, len(short))}: {short.name} has ended, "
         f"after {len(short):,} utterances"
     )

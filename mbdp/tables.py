@@ -11,7 +11,7 @@ import pandas as pd
 
 from ._base.errors import check_integer
 from ._base.files import cores, write_csv
-from ._text.corpus import Corpus, Word, spell
+from ._text.corpus import Corpus, Word, spell, word_edges
 from .algorithms import Algorithm, segment
 from .evaluation import align, block_scores, evaluate
 from .model import Model
@@ -62,7 +62,7 @@ def scores(runs: Mapping[str, Corpus], gold: Corpus) -> pd.DataFrame:
     for name, found in runs.items():
         values = evaluate(found, gold) if gold.segmented else {}
         rows[name] = {label: 100 * values[key] for key, label in _COLUMNS.items() if values}
-        rows[name]["word length"] = len(found.codes) / (len(found._word_edges()) - 1)
+        rows[name]["word length"] = len(found.codes) / (len(word_edges(found)) - 1)
     return pd.DataFrame.from_dict(rows, orient="index")
 
 
@@ -76,7 +76,7 @@ def curves(runs: Mapping[str, Corpus], gold: Corpus, block: int = 500) -> pd.Dat
         frame = pd.DataFrame({"algorithm": name, "utterances": stops[1:]})
         if gold.segmented:
             frame = frame.merge(pd.DataFrame(block_scores(found, gold, block)))
-        words = np.searchsorted(found._word_edges(), symbols)
+        words = np.searchsorted(word_edges(found), symbols)
         frames.append(frame.assign(word_length=np.diff(symbols) / np.diff(words)))
     return pd.concat(frames, ignore_index=True)
 
@@ -106,11 +106,11 @@ def errors(found: Corpus, gold: Corpus) -> pd.DataFrame:
     "crossing" (both at once). `words` counts its gold words.
     """
     found, gold = align(found, gold)
-    shared = np.intersect1d(found._word_edges(), gold._word_edges())
+    shared = np.intersect1d(word_edges(found), word_edges(gold))
     stretches = []
     for corpus in found, gold:
         words = [word for utterance in corpus.words() for word in utterance]
-        cuts = np.searchsorted(corpus._word_edges(), shared).tolist()
+        cuts = np.searchsorted(word_edges(corpus), shared).tolist()
         stretches.append([words[a:b] for a, b in pairwise(cuts)])
     kinds = [["correct", "joined"], ["split", "crossing"]]
     rows = [

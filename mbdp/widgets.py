@@ -16,6 +16,7 @@ from ._base.errors import InputError
 from ._learning.components import CHOICES
 from ._text.corpus import Corpus, spell
 from ._text.datasets import NAMES, SYNTHETIC
+from ._text.symbols import read_utterance
 from .algorithms import ALGORITHMS, MBDP, learner, parse_value, segment
 from .search import best_segmentations
 
@@ -161,7 +162,7 @@ class Inspector(_Panel):
 
     def _draw(self, figure: Figure) -> str:
         made = self._learner(self.controls["algorithm"].value, self.controls["heard"].value)
-        utterance = made._parse(self.controls["utterance"].value)
+        utterance = read_utterance(self.controls["utterance"].value, made.alphabet)
         if not 0 < len(utterance) <= _LONGEST_INSPECTED:
             raise InputError(f"Type an utterance of 1 to {_LONGEST_INSPECTED} symbols.")
         if unknown := [symbol for symbol in utterance if symbol not in made.alphabet]:

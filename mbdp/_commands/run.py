@@ -10,9 +10,10 @@ from tqdm import tqdm
 from .._base.errors import InputError, check_name
 from .._base.files import SHIPPED, cores, write_atomically
 from .._base.kernels import execute
+from .._learning.interface import check_lengths
 from .._text import datasets
 from .._text.sources import load, load_default
-from ..algorithms import compile_first, learner
+from ..algorithms import compile_first
 
 
 def run_notebooks(
@@ -75,7 +76,7 @@ def _choose_corpus(corpus: str | None, reading: dict[str, str]) -> str | dict[st
     if corpus == "-" or (corpus is None and reading):
         raise InputError("give --corpus a name, a file or a folder")
     text, fallback = load_default() if corpus is None else (load(corpus, **reading), "")
-    learner("mbdp1", text.alphabet)._check(text)
+    check_lengths(text)
     print(f"Corpus {text.name}: {len(text):,} utterance(s).", file=sys.stderr)
     if text.name == "sample":
         print(fallback, datasets.SYNTHETIC, file=sys.stderr)

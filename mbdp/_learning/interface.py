@@ -10,11 +10,20 @@ from typing import Any
 import numpy as np
 
 from .._base.errors import InputError
-from .._text.corpus import Array, Corpus, Word, whole_utterances
+from .._text.corpus import Array, Corpus, Word, by_first_use, where, whole_utterances
 from .._text.sources import Source, load
-from .._text.symbols import clean, split_symbols
+from .._text.symbols import read_utterance
 
 MAX_UTTERANCE_LENGTH = 50_000
+
+
+def check_lengths(corpus: Corpus) -> None:
+    if (too_long := corpus.lengths > MAX_UTTERANCE_LENGTH).any():
+        i = int(too_long.argmax())
+        raise InputError(
+            f"{where(corpus, i)}: the utterance has {corpus.lengths[i]:,} symbols, "
+            f"and the limit is {MAX_UTTERANCE_LENGTH:,}"
+        )
 
 
 class Learner:
@@ -47,7 +56,7 @@ class Learner:
 
     def step(self, utterance: str | Sequence[str], *, learn: bool = True) -> list[Word]:
         """Segment one utterance, given as text or as symbols, and by default learn from it."""
-        symbols = self._parse(utterance)
+        symbols = read_utterance(utterance, self._known)
         if not symbols:
             return []
         corpus = Corpus.from_words([[symbols]]).unsegmented()
@@ -84,12 +93,6 @@ class Learner:
     def _counts(self) -> Counter[Word]:
         return self._lexicon
 
-    def _parse(self, utterance: str | Sequence[str]) -> Word:
-        if not isinstance(utterance, str):
-            return tuple(utterance)
-        chunks = clean(utterance).split()
-        return tuple(s for c in chunks for s in ([c] if c in self._known else split_symbols(c)))
-
     def _process(self, corpus: Corpus, learn: bool) -> Corpus:
         self._check(corpus)
         return replace(corpus, ends=self._run(corpus, learn))
@@ -97,18 +100,13 @@ class Learner:
     def _check(self, corpus: Corpus) -> None:
         if not hasattr(self, "_known"):
             raise InputError(f"{type(self).__name__} must call super().__init__(alphabet)")
-        if (too_long := corpus.lengths > MAX_UTTERANCE_LENGTH).any():
-            i = int(too_long.argmax())
-            raise InputError(
-                f"{corpus._where(i)}: the utterance has {corpus.lengths[i]:,} symbols, "
-                f"and the limit is {MAX_UTTERANCE_LENGTH:,}"
-            )
+        check_lengths(corpus)
         unknown = [c for c, symbol in enumerate(corpus.alphabet) if symbol not in self._known]
         if unknown and (found := np.isin(corpus.codes, unknown)).any():
             at = found.argmax()
-            where = corpus._where(int(np.searchsorted(corpus.offsets, at, "right")) - 1)
+            place = where(corpus, int(np.searchsorted(corpus.offsets, at, "right")) - 1)
             symbol = corpus.alphabet[corpus.codes[at]]
-            raise InputError(f"{where}: the symbol {symbol!r} is not in the learner's alphabet")
+            raise InputError(f"{place}: the symbol {symbol!r} is not in the learner's alphabet")
 
     def _run(self, corpus: Corpus, learn: bool) -> Array:
         """Return where words end. A corpus that has boundaries is being primed, and keeps them."""
@@ -120,7 +118,7 @@ class Learner:
                 if tuple(chain.from_iterable(words)) != utterance or not all(words):
                     raise InputError("split() must return non-empty words that spell the utterance")
             except InputError as error:
-                raise InputError(f"{corpus._where(i)}: {error}") from None
+                raise InputError(f"{where(corpus, i)}: {error}") from None
             if learn:
                 self._lexicon.update(words)
                 self.update(words)
@@ -171,8 +169,7 @@ class CompiledLearner(Learner):
         """
         index = self._index if learn else dict(self._index)
         table = np.zeros(len(corpus.alphabet), np.int32)
-        for code in corpus._by_first_use().tolist():
+        for code in by_first_use(corpus).tolist():
             table[code] = index.setdefault(corpus.alphabet[code], len(index))
-        ends = np.zeros(len(corpus.codes), np.bool_) if corpus.ends is None else corpus.ends.copy()
-        ends[corpus.offsets[1:] - 1] = True
+        ends = np.array((corpus if corpus.segmented else whole_utterances(corpus)).ends)
         return table[corpus.codes], corpus.offsets, ends

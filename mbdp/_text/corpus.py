@@ -110,7 +110,7 @@ class Corpus:
     @property
     def checksum(self) -> str:
         """SHA-256 of the symbols and boundaries, whatever form they were read from."""
-        used = self._by_first_use()
+        used = by_first_use(self)
         rank = np.zeros(len(self.alphabet), "<i4")
         rank[used] = np.arange(len(used))
         header = json.dumps([[self.alphabet[c] for c in used], len(self), len(self.codes)])
@@ -120,7 +120,7 @@ class Corpus:
 
     def words(self) -> list[list[Word]]:
         """Each utterance as a list of words."""
-        symbols, edges = self._symbols().tolist(), self._word_edges()
+        symbols, edges = self._symbols().tolist(), word_edges(self)
         words = [tuple(symbols[a:b]) for a, b in pairwise(edges.tolist())]
         return [words[a:b] for a, b in pairwise(np.searchsorted(edges, self.offsets).tolist())]
 
@@ -149,21 +149,27 @@ class Corpus:
     def _symbols(self) -> Array:
         return np.array(self.alphabet, object)[self.codes]
 
-    def _by_first_use(self) -> Array:
-        """The codes that occur, in order of first occurrence."""
-        first = np.full(len(self.alphabet), len(self.codes))
-        np.minimum.at(first, self.codes, np.arange(len(self.codes)))
-        return np.argsort(first)[: np.count_nonzero(first < len(self.codes))]
 
-    def _word_edges(self) -> Array:
-        if self.ends is None:
-            raise InputError(f"{self.name} has no word boundaries")
-        return np.concatenate([[0], np.flatnonzero(self.ends) + 1])
+def by_first_use(corpus: Corpus) -> Array:
+    """The codes that occur, in order of first occurrence."""
+    size = len(corpus.codes)
+    first = np.full(len(corpus.alphabet), size)
+    np.minimum.at(first, corpus.codes, np.arange(size))
+    return np.argsort(first)[: np.count_nonzero(first < size)]
 
-    def _where(self, i: int) -> str:
-        if self.line_numbers is None:
-            return f"{self.name}, utterance {i + 1}"
-        return f"{self.name}, line {self.line_numbers[i]}"
+
+def word_edges(corpus: Corpus) -> Array:
+    """Where each word starts in `codes`, and where the last one ends."""
+    if corpus.ends is None:
+        raise InputError(f"{corpus.name} has no word boundaries")
+    return np.concatenate([[0], np.flatnonzero(corpus.ends) + 1])
+
+
+def where(corpus: Corpus, i: int) -> str:
+    """Utterance i, as an error message names it."""
+    if corpus.line_numbers is None:
+        return f"{corpus.name}, utterance {i + 1}"
+    return f"{corpus.name}, line {corpus.line_numbers[i]}"
 
 
 def whole_utterances(corpus: Corpus) -> Corpus:

@@ -1,6 +1,7 @@
 """What counts as one symbol in text that does not separate its symbols."""
 
 import unicodedata
+from collections.abc import Container, Sequence
 
 import regex
 
@@ -26,3 +27,11 @@ def clean(text: str) -> str:
 def split_symbols(word: str) -> tuple[str, ...]:
     """Split into letters, each with its diacritics, ties, length marks and preceding stress."""
     return tuple(word if word.isascii() else _SYMBOL.findall(word))
+
+
+def read_utterance(utterance: str | Sequence[str], alphabet: Container[str]) -> tuple[str, ...]:
+    """Symbols as they are; text split into symbols, except for chunks that are in the alphabet."""
+    if not isinstance(utterance, str):
+        return tuple(utterance)
+    chunks = clean(utterance).split()
+    return tuple(s for c in chunks for s in ([c] if c in alphabet else split_symbols(c)))

@@ -14,6 +14,7 @@ from typing import Any
 import yaml
 
 from .._base.errors import InputError, check_integer, check_name
+from .._learning.interface import check_lengths
 from .._text import datasets
 from .._text.corpus import Corpus
 from .._text.decode import decode, read_bytes
@@ -161,7 +162,7 @@ class _Reader:
         chosen = {name: parse_value(self.text(node)) for name, node in nodes.items()}
         try:
             trial = learner(algorithm, text.alphabet, **chosen)
-            trial._check(text)
+            check_lengths(text)
             if algorithm == "random":
                 trial.learn(text[:1])
         except InputError as error:
