@@ -4,6 +4,8 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+import numpy as np
+
 from . import baselines
 from ._base.errors import InputError, check_flag, check_integer, check_name
 from ._compiled import model as kernel
@@ -68,20 +70,27 @@ class MBDP(CompiledLearner):
         """The current state as a plain-Python model, to inspect. Do not update it yourself."""
         if self._compiled:
             for corpus in self._history[self._replayed :]:
-                self._plain._run(corpus, learn=True)
+                self._plain.prime(corpus)
             self._replayed = len(self._history)
         return self._plain.model
 
     def _counts(self) -> Counter[Word]:
-        return super()._counts() if self._compiled else self._plain._counts()
+        return super()._counts() if self._compiled else self._plain.lexicon
 
     def _run(self, corpus: Corpus, learn: bool) -> Array:
         if not self._compiled:
-            return self._plain._run(corpus, learn)
+            return self._run_plain(corpus, learn)
         codes, offsets, ends = self._arrays(corpus, learn)
         search = not corpus.segmented
         self._state = kernel.run(self._settings, self._state, codes, offsets, ends, search, learn)
         return ends
+
+    def _run_plain(self, corpus: Corpus, learn: bool) -> Array:
+        if corpus.segmented:
+            self._plain.prime(corpus)
+        else:
+            corpus = self._plain.learn(corpus) if learn else self._plain.segment(corpus)
+        return np.asarray(corpus.ends)
 
 
 class MBDP2(MBDP):

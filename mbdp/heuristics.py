@@ -1,12 +1,16 @@
-"""The parts of MBDP-2 that do not follow from the probability model. Notebook 08 explains each."""
+"""MBDP-2: the paper's model, with three heuristics built on it. Notebook 08 explains each.
+
+Its fourth part is a distribution of the model's own kind, `phonology.Information`.
+"""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from math import log
 from typing import Protocol
 
 from ._text.corpus import Word
+from .model import Model
 from .phonology import Information
 
 __all__ = ["BoundaryCue", "EdgeCue", "belong_together", "split_phrase"]
@@ -15,6 +19,65 @@ LONGEST_GRAM, SMOOTHING, END_WEIGHT = 4, 5.0, 0.5
 FULL_WEIGHT_NATS, TYPICAL_LENGTH, RESTRAINT = 3.0, 5.0, 9
 MERGE_RATIO = 3
 MARGIN = 1 + 1e-9  # weights this close are equal, and the first cut wins
+
+
+class HeuristicModel(Model, heuristic=True):
+    """What a `Model` is when it has a boundary cue, splits phrases or merges pairs."""
+
+    def cues(self, utterance: Word) -> list[float]:
+        if (cue := self.boundary_cue) is None:
+            return super().cues(utterance)
+        return [cue.score(utterance, i) if i else 0.0 for i in range(len(utterance))]
+
+    def revise(self, words: Sequence[Word]) -> list[Word]:
+        if not self._parts.split_phrases:
+            return list(words)
+        return [part for word in words for part in split_phrase(word, self.f, self._information)]
+
+    def _assemble(self, alphabet: Sequence[str]) -> None:
+        super()._assemble(alphabet)
+        self._pairs: Counter[tuple[Word, Word]] = Counter()
+        self._information = Information(alphabet)  # splitting needs it, under any phonology
+        if self._parts.phonology == "information":
+            self.phonology = self._information
+        if cue := self._parts.boundary_cue:
+            self.boundary_cue = cue(alphabet) if callable(cue) else EdgeCue(alphabet)
+
+    def _count(self, words: Sequence[Word]) -> list[Word]:
+        novel = super()._count(words)
+        if self.phonology is not self._information:
+            for word in novel:
+                self._information.observe(word, True)
+        if self._parts.merge_pairs:
+            for left, right in pairwise(words):
+                self._merge(left, right, novel)
+        if self.boundary_cue is not None:
+            self.boundary_cue.observe(tuple(symbol for word in words for symbol in word))
+        return [word for word in novel if word in self.f]
+
+    def _merge(self, left: Word, right: Word, novel: list[Word]) -> None:
+        """Count an adjacent pair. If the two belong together, recount their tokens as one word."""
+        if left == right:
+            return
+        self._pairs[left, right] += 1
+        f_left, f_right = self.f.get(left, 0), self.f.get(right, 0)
+        together = min(self._pairs[left, right], f_left, f_right)
+        if belong_together(together, f_left, f_right):
+            del self._pairs[left, right]
+            for word, change in (left, -together), (right, -together), (left + right, together):
+                self._recount(word, change, novel)
+
+    def _recount(self, word: Word, change: int, novel: list[Word]) -> None:
+        if word not in self.f:
+            novel.append(word)
+            self._information.observe(word, True)
+            if self.phonology is not self._information:
+                self.phonology.observe(word, True)
+        self.f[word] = self.f.get(word, 0) + change
+        self.k += change
+        if not self.f[word]:
+            del self.f[word]
+            self._information.forget(word)
 
 
 class BoundaryCue(Protocol):

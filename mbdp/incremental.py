@@ -8,6 +8,7 @@ from math import exp, inf, log
 import numpy as np
 
 from ._base.errors import InputError
+from ._learning.components import components_of
 from ._text.corpus import Array, Word
 from .model import Model
 
@@ -30,11 +31,11 @@ def log_equation_23(words: Sequence[Word], model: Model) -> float:
     repeats: Counter[Word] = Counter()
     for k, word in enumerate(words, model.k + 1):
         if f := model.f.get(word, 0) + repeats[word]:
-            total += model._familiar(f, len(word)) - log(k)
+            total += model.log_familiar(f + 1, k, len(word))
         else:
             log_p = model.phonology.log_prob(word)
             n, mass = n + 1, mass + exp(log_p)
-            total += log_p + model._novel(n, mass, len(word)) - log(k)
+            total += model.log_novel(n, k, log_p, mass, len(word))
         repeats[word] += 1
     return total
 
@@ -46,7 +47,7 @@ def incremental_search(
 
     A node is a substring scored for the bound, or a partial segmentation scored by (23).
     """
-    parts = model._parts
+    parts = components_of(model)
     if parts.word_order != "uniform" or parts.boundary_cue or parts.frequency_prior != "power":
         raise InputError("Incremental Search needs uniform order, no cue and power-law frequencies")
     size = len(utterance)
@@ -77,13 +78,13 @@ def incremental_search(
         nodes += size - start
         if nodes > node_budget:
             raise over_budget
-        score -= log(model.k + t)
+        score -= log(model.k + t)  # so the words below are scored with k = 1
         for end, (word, f, log_p) in enumerate(candidates[start], start + 1):
             if f := f + used.count(word):
-                new, n_after, mass_after = score + model._familiar(f, 1), n, mass
+                new, n_after, mass_after = score + model.log_familiar(f + 1, 1, 1), n, mass
             else:
                 n_after, mass_after = n + 1, mass + exp(log_p)
-                new = score + log_p + model._novel(n_after, mass_after, 1)
+                new = score + model.log_novel(n_after, 1, log_p, mass_after, 1)
             node = (-new - bound[end][t], new, (*cuts, end), (*used, word), n_after, mass_after)
             heappush(heap, node)
 
@@ -115,12 +116,12 @@ def _bound(candidates: list[list[tuple[int, int, float]]], model: Model) -> Arra
             ends = copies.setdefault(word, [])
             overlaps = bool(ends) and ends[-1] > start
             if most := f + len(ends) - overlaps:
-                familiar[start, end] = model._familiar(most, 1)
+                familiar[start, end] = model.log_familiar(most + 1, 1, 1)
             if not overlaps:
                 ends.append(end)
             most_mass[end] = max(most_mass[end], most_mass[start] + exp(log_sigma))
     novel = np.maximum.accumulate(
-        [model._novel(model.n + t, most_mass[size], 1) for t in range(1, size + 1)]
+        [model.log_novel(model.n + t, 1, 0.0, most_mass[size], 1) for t in range(1, size + 1)]
     )
     log_k = np.log(model.k + 1 + np.arange(size))
     bound = np.zeros((size + 1, size + 1))

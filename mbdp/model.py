@@ -1,51 +1,42 @@
-"""The probability model in plain Python: a learner's state, and R computed from it."""
+"""The probability model of section 2: what a learner has counted, and R computed from it.
 
-from collections import Counter
+Every logarithm is natural. In the equations, n, k and f count the word that is being scored.
+"""
+
 from collections.abc import Sequence
-from itertools import pairwise
-from math import exp, log
+from math import exp, log, pi
 from typing import Any
 
-from ._learning.components import Components, checked
+from ._learning.components import Assembled, checked
 from ._text.corpus import Word
-from .heuristics import BoundaryCue, EdgeCue, belong_together, split_phrase
-from .order import Bigrams, WordOrder
-from .phonology import PHONOLOGIES, Information, NGrams, Phonology
 
 __all__ = ["Model"]
 
 RESUM_GROWTH = 1.01  # the sum in (21) is taken afresh when the lexicon has grown this much
 
 
-class Model:
+def equation_22(f: int, k: int) -> float:
+    """log R for a familiar word."""
+    return log(f / k * ((f - 1) / f) ** 2)
+
+
+def equation_21(n: int, k: int, log_pr_sigma: float, mass: float) -> float:
+    """log R for a novel word. `mass` is the sum of Pr_σ over all n words."""
+    return log(6 / pi**2 * n / k / (1 - (n - 1) / n * mass) * ((n - 1) / n) ** 2) + log_pr_sigma
+
+
+class Model(Assembled):
     """What has been learned so far: frequencies `f`, `n` types, `k` tokens, and the components.
 
     `mass` is the sum of Pr_σ over the lexicon, if the lexicon term is on.
-    Every logarithm is natural.
     """
 
     def __init__(self, alphabet: Sequence[str], **components: Any) -> None:
-        self._parts = parts = Components(**components)
+        super().__init__(alphabet, components)  # sets `phonology` and `word_order`
         self.f: dict[Word, int] = {}
         self.k = 0
         self.mass = 0.0
         self._summed_at = 0
-        self._novel_priors: dict[tuple[int, int], float] = {}
-        self._pairs: Counter[tuple[Word, Word]] = Counter()
-        self._information = Information(alphabet)
-        self.phonology: Phonology = self._information
-        if callable(parts.phonology):
-            self.phonology = parts.phonology(alphabet)
-        elif parts.phonology in PHONOLOGIES:
-            self.phonology = NGrams(alphabet, *PHONOLOGIES[parts.phonology], parts.length_mode)
-        self.word_order: WordOrder | None = None
-        if callable(parts.word_order):
-            self.word_order = parts.word_order()
-        elif parts.word_order == "bigram":
-            self.word_order = Bigrams(parts.bigram_strength)
-        self.boundary_cue: BoundaryCue | None = None
-        if cue := parts.boundary_cue:
-            self.boundary_cue = cue(alphabet) if callable(cue) else EdgeCue(alphabet)
 
     @property
     def n(self) -> int:
@@ -54,104 +45,65 @@ class Model:
     def log_R(self, word: Word) -> float:
         """The relative probability of `word` as the next token, under uniform word order."""
         if f := self.f.get(word):
-            return self._familiar(f, len(word)) - log(self.k + 1)
+            return self.log_familiar(f + 1, self.k + 1, len(word))
         log_p = checked("phonology", self.phonology.log_prob(word))
-        mass = self.mass + exp(log_p)
-        return log_p + self._novel(len(self.f) + 1, mass, len(word)) - log(self.k + 1)
+        return self.log_novel(len(self.f) + 1, self.k + 1, log_p, self.mass + exp(log_p), len(word))
+
+    def log_familiar(self, f: int, k: int, length: int) -> float:
+        """Equation (22), or with other priors the (11) that it comes from."""
+        if self._inverse_square:
+            return equation_22(f, k)
+        prior = self._parts.log_frequency
+        return log(f / k) + prior(f, length) - prior(f - 1, length)
+
+    def log_novel(self, n: int, k: int, log_pr_sigma: float, mass: float, length: int) -> float:
+        """Equation (21), or the (18) that it comes from: with other priors, and for word one."""
+        # A sum taken under older counts can pass one, hence the cap.
+        mass = min(mass, 1.0) if self._parts.lexicon_term else 0.0
+        if self._inverse_square and n > 1:
+            return equation_21(n, k, log_pr_sigma, mass)
+        return log(n / k / (1 - (n - 1) / n * mass)) + log_pr_sigma + self._novel_priors(n, length)
 
     def log_R_after(self, previous: Word, word: Word) -> float:
-        """The same, given the word before. `previous` is `()` at the start of an utterance."""
+        """log R given the word before (section 5.2). `previous` is `()` at an utterance's start."""
         log_R, order = self.log_R(word), self.word_order
         return log_R if order is None else order.adjust(previous, word, log_R)
 
     def terms(self, word: Word, previous: Word = ()) -> dict[str, float]:
         """The factors of `log_R_after`, by name. Their sum is its value."""
+        n, k = self.n + 1, self.k + 1
         if f := self.f.get(word):
-            terms = {
-                "relative frequency": log((f + 1) / (self.k + 1)),
-                "priors": self._familiar(f, len(word)) - log(f + 1),
-            }
+            frequency = log((f + 1) / k)
+            terms = {"relative frequency": frequency, "priors": self.log_R(word) - frequency}
         else:
-            n, log_p = self.n + 1, self.phonology.log_prob(word)
+            log_p, priors = self.phonology.log_prob(word), self._novel_priors(n, len(word))
             terms = {
-                "type-token ratio": log(n / (self.k + 1)),
+                "type-token ratio": log(n / k),
                 "pronunciation": log_p,
-                "lexicon term": self._distinct(n, self.mass + exp(log_p)),
-                "priors": self._novel(n, 0.0, len(word)) - log(n),
+                "lexicon term": self.log_R(word) - self.log_novel(n, k, log_p, 0.0, len(word)),
+                "priors": priors,
             }
         if self.word_order is not None:
             terms["word order"] = self.log_R_after(previous, word) - self.log_R(word)
         return terms
 
-    def cues(self, utterance: Word) -> list[float]:
-        """What a word that starts at each symbol adds to the log score. For MBDP-1, nothing."""
-        if (cue := self.boundary_cue) is None:
-            return [0.0] * len(utterance)
-        return [cue.score(utterance, i) if i else 0.0 for i in range(len(utterance))]
-
-    def revise(self, words: Sequence[Word]) -> list[Word]:
-        """The search's words after `split_phrases`, if that is on."""
-        if not self._parts.split_phrases:
-            return list(words)
-        return [part for word in words for part in split_phrase(word, self.f, self._information)]
-
     def update(self, words: Sequence[Word]) -> None:
         """Commit to one segmented utterance."""
-        novel: list[Word] = []
-        for previous, word in zip([(), *words], words):
-            if word in self.f:
-                self.phonology.observe(word, False)
-            self._count(word, 1, novel)
-            if self.word_order is not None:
-                self.word_order.observe(previous, word)
-        self.k += self._parts.count_boundaries
-        if self._parts.merge_pairs:
-            for left, right in pairwise(words):
-                self._merge(left, right, novel)
-        if self.boundary_cue is not None:
-            self.boundary_cue.observe(tuple(symbol for word in words for symbol in word))
+        novel = self._count(words)
         if novel and self._parts.lexicon_term:
             if self.n >= RESUM_GROWTH * self._summed_at:
                 novel, self.mass, self._summed_at = list(self.f), 0.0, self.n
-            self.mass += sum(exp(self.phonology.log_prob(w)) for w in novel if w in self.f)
+            self.mass += sum(exp(self.phonology.log_prob(word)) for word in novel)
 
-    def _count(self, word: Word, change: int, novel: list[Word]) -> None:
-        if word not in self.f:
-            novel.append(word)
-            self._information.observe(word, True)
-            if self.phonology is not self._information:
-                self.phonology.observe(word, True)
-        self.f[word] = self.f.get(word, 0) + change
-        self.k += change
-        if not self.f[word]:
-            del self.f[word]
-            self._information.forget(word)
-
-    def _merge(self, left: Word, right: Word, novel: list[Word]) -> None:
-        """Count an adjacent pair. If the two belong together, recount their tokens as one word."""
-        if left == right:
-            return
-        self._pairs[left, right] += 1
-        f_left, f_right = self.f.get(left, 0), self.f.get(right, 0)
-        together = min(self._pairs[left, right], f_left, f_right)
-        if belong_together(together, f_left, f_right):
-            del self._pairs[left, right]
-            for word, change in (left, -together), (right, -together), (left + right, together):
-                self._count(word, change, novel)
-
-    def _familiar(self, f: int, length: int) -> float:
-        """Equation (11) times k, for a word seen f times before. By default this is (22)."""
-        prior = self._parts.log_frequency
-        return log(f + 1) + prior(f + 1, length) - prior(f, length)
-
-    def _novel(self, n: int, mass: float, length: int) -> float:
-        """Equation (18) times k / Pr_σ, for the nth type. By default this is (21)."""
-        if (prior := self._novel_priors.get((n, length))) is None:
-            parts = self._parts
-            prior = parts.log_frequency(1, length) + parts.log_size(n) - parts.log_size(n - 1)
-            self._novel_priors[n, length] = prior = prior + log(n)
-        return prior + self._distinct(n, mass)
-
-    def _distinct(self, n: int, mass: float) -> float:
-        """The denominator of (31). A sum taken under older counts can pass one, hence the cap."""
-        return -log(1 - (n - 1) / n * min(mass, 1.0)) if self._parts.lexicon_term else 0.0
+    def _count(self, words: Sequence[Word]) -> list[Word]:
+        """Count an utterance's words, and return those that are new to the lexicon."""
+        novel = []
+        for previous, word in zip([(), *words], words):
+            if word not in self.f:
+                novel.append(word)
+            self.phonology.observe(word, word not in self.f)
+            self.f[word] = self.f.get(word, 0) + 1
+            if self.word_order is not None:
+                self.word_order.observe(previous, word)
+        self.k += len(words) + self._parts.count_boundaries
+        return novel

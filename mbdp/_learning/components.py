@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any, ClassVar
 
 from .. import priors
 from .._base.errors import InputError, check_flag, check_integer, check_name, check_number
-from ..heuristics import BoundaryCue
-from ..order import WordOrder
-from ..phonology import PHONOLOGIES, Phonology
+from .._text.corpus import Word
+from ..order import Bigrams, WordOrder
+from ..phonology import PHONOLOGIES, Information, NGrams, Phonology
 
 CHOICES = {
     "phonology": [*PHONOLOGIES, "information"],
@@ -31,7 +32,7 @@ class Components:
     bigram_strength: float = 100.0
     lexicon_term: bool = True
     count_boundaries: bool = False
-    boundary_cue: bool | Callable[[Sequence[str]], BoundaryCue] = False
+    boundary_cue: bool | Callable[[Sequence[str]], Any] = False
     split_phrases: bool = False
     merge_pairs: bool = False
 
@@ -58,6 +59,10 @@ class Components:
     def built_in(self) -> bool:
         return not any(map(callable, vars(self).values()))
 
+    @property
+    def heuristic(self) -> bool:
+        return bool(self.boundary_cue or self.split_phrases or self.merge_pairs)
+
     def log_frequency(self, f: int, length: int) -> float:
         """log Pr_f(f), for a word of this length."""
         prior = self.frequency_prior
@@ -83,3 +88,64 @@ def checked(name: str, value: float) -> float:
     if not value <= 0:
         raise InputError(f"{name} gave {value!r}, which is not the logarithm of a probability")
     return value
+
+
+class Assembled:
+    """The plumbing under `model.Model`: it makes the parts that the options name.
+
+    The paper's model knows nothing of MBDP-2. Given one of MBDP-2's options, it becomes the
+    subclass that has declared itself `heuristic`, which overrides `cues` and `revise`.
+    """
+
+    _heuristic: ClassVar[type]
+    boundary_cue: Any = None
+
+    def __init_subclass__(cls, heuristic: bool = False) -> None:
+        if heuristic:
+            Assembled._heuristic = cls
+
+    def __init__(self, alphabet: Sequence[str], components: dict[str, Any]) -> None:
+        self._parts = parts = Components(**components)
+        self._priors: dict[tuple[int, int], float] = {}
+        priors = parts.frequency_prior, parts.frequency_exponent, parts.size_prior
+        self._inverse_square = (*priors, parts.size_exponent) == ("power", 2, "power", 2)
+        if parts.heuristic and not isinstance(self, self._heuristic):
+            ours, theirs = type(self), self._heuristic
+            own_subclass = not issubclass(theirs, ours)
+            self.__class__ = type(ours.__name__, (ours, theirs), {}) if own_subclass else theirs
+        self._assemble(alphabet)
+
+    def cues(self, utterance: Word) -> list[float]:
+        """What a word that starts at each symbol adds to the log score. For MBDP-1, nothing."""
+        return [0.0] * len(utterance)
+
+    def revise(self, words: Sequence[Word]) -> list[Word]:
+        """The learner's answer, given the search's. MBDP-1 changes nothing."""
+        return list(words)
+
+    def _assemble(self, alphabet: Sequence[str]) -> None:
+        parts = self._parts
+        self.phonology: Phonology
+        if callable(parts.phonology):
+            self.phonology = parts.phonology(alphabet)
+        elif parts.phonology in PHONOLOGIES:
+            self.phonology = NGrams(alphabet, *PHONOLOGIES[parts.phonology], parts.length_mode)
+        else:
+            self.phonology = Information(alphabet)
+        self.word_order: WordOrder | None = None
+        if callable(parts.word_order):
+            self.word_order = parts.word_order()
+        elif parts.word_order == "bigram":
+            self.word_order = Bigrams(parts.bigram_strength)
+
+    def _novel_priors(self, n: int, length: int) -> float:
+        """log Pr_f(1) Pr(n) / Pr(n - 1), the priors' share of equation (18)."""
+        if (value := self._priors.get((n, length))) is None:
+            parts = self._parts
+            value = parts.log_frequency(1, length) + parts.log_size(n) - parts.log_size(n - 1)
+            self._priors[n, length] = value
+        return value
+
+
+def components_of(model: Assembled) -> Components:
+    return model._parts  # noqa: SLF001
