@@ -8,10 +8,14 @@ import numpy as np
 
 from . import baselines
 from ._base.errors import InputError, check_flag, check_integer, check_name
-from ._compiled import model as kernel
+from ._compiled import mbdp2
+from ._compiled import model as mbdp1
+from ._compiled.job import Job
+from ._compiled.learner import CompiledLearner
 from ._compiled.state import start
+from ._compiled.viterbi import new_chart
 from ._learning.components import Components
-from ._learning.interface import CompiledLearner, Learner
+from ._learning.interface import Learner
 from ._text.corpus import Array, Corpus, Word
 from ._text.options import OPTIONS
 from ._text.sources import Source, load
@@ -27,7 +31,16 @@ class _Plain(Learner):
 
     def __init__(self, alphabet: Iterable[str], **components: Any) -> None:
         super().__init__(alphabet)
-        self.model = Model(self.alphabet, **components)
+        self._model = Model(self.alphabet, **components)
+
+    @property
+    def model(self) -> Model:
+        self._check_whole()
+        return self._model
+
+    @model.setter
+    def model(self, model: Model) -> None:
+        self._model = model
 
     def split(self, utterance: Word) -> Sequence[Word]:
         model = self.model
@@ -55,11 +68,13 @@ class MBDP(CompiledLearner):
             check_name("option", name, defaults)
         del defaults["compiled"]
         parts = Components(**defaults | components)
-        self._plain = _Plain(self.alphabet, **vars(parts))
+        self._parts, self._plain = parts, _Plain(self.alphabet, **vars(parts))
         self._replayed = 0
         self._compiled = compiled and parts.built_in
         if self._compiled:
             self._settings, self._state = start(len(self.alphabet), parts)
+            added = parts.heuristic or parts.phonology == "information"
+            self._added = mbdp2.start(len(self.alphabet), parts) if added else None
 
     @classmethod
     def defaults(cls) -> dict[str, Any]:
@@ -68,24 +83,31 @@ class MBDP(CompiledLearner):
     @property
     def model(self) -> Model:
         """The current state as a plain-Python model, to inspect. Do not update it yourself."""
-        if self._compiled:
-            for corpus in self._history[self._replayed :]:
-                self._plain.prime(corpus)
-            self._replayed = len(self._history)
+        self._check_whole()
+        try:
+            while self._compiled and self._replayed < len(self._history):
+                self._plain.prime(self._history[self._replayed])
+                self._replayed += 1
+        except KeyboardInterrupt:  # the copy is spoilt, and the learner is not
+            self._plain, self._replayed = _Plain(self.alphabet, **vars(self._parts)), 0
+            raise
         return self._plain.model
 
     def _counts(self) -> Counter[Word]:
         return super()._counts() if self._compiled else self._plain.lexicon
 
-    def _run(self, corpus: Corpus, learn: bool) -> Array:
-        if not self._compiled:
-            return self._run_plain(corpus, learn)
-        codes, offsets, ends = self._arrays(corpus, learn)
-        search = not corpus.segmented
-        self._state = kernel.run(self._settings, self._state, codes, offsets, ends, search, learn)
-        return ends
+    def _loop(self, job: Job) -> None:
+        chart = new_chart(np.diff(job.offsets).max(initial=0))
+        if self._added is None:
+            self._state = mbdp1.run(self._settings, self._state, job, chart)
+        else:
+            self._state, self._added = mbdp2.run(
+                self._settings, self._state, self._added, job, chart
+            )
 
-    def _run_plain(self, corpus: Corpus, learn: bool) -> Array:
+    def _run(self, corpus: Corpus, learn: bool) -> Array:
+        if self._compiled:
+            return super()._run(corpus, learn)
         if corpus.segmented:
             self._plain.prime(corpus)
         else:

@@ -1,14 +1,16 @@
 """The algorithms that MBDP-1 is compared with (sections 1.2 and 4.1.1)."""
 
 from collections.abc import Iterable, Sequence
+from copy import deepcopy
 from dataclasses import replace
 
 import numpy as np
 
 from ._base.errors import InputError, check_integer, check_name, check_number
 from ._compiled import counting, nets
-from ._compiled.trie import new_trie
-from ._learning.interface import CompiledLearner
+from ._compiled.job import Job, watched
+from ._compiled.learner import CompiledLearner
+from ._compiled.trie import new_trie, with_alphabet
 from ._text.corpus import Array, Corpus
 from ._text.sources import Source, load
 from ._text.symbols import read_utterance
@@ -26,22 +28,16 @@ __all__ = [
 
 
 class _BoundaryFinder(CompiledLearner):
-    """Section 1.2: boundaries come from a statistic. Having no words, it ignores primed ones."""
+    """Section 1.2: boundaries come from a statistic. Having no words, it ignores primed ones.
+
+    Its `_loop` returns the statistic.
+    """
 
     def statistic(self, utterance: str | Sequence[str]) -> Array:
         """The statistic before each symbol and after the last, with the learner frozen."""
         corpus = Corpus.from_words([[read_utterance(utterance, self._known)]]).unsegmented()
         self._check(corpus)
-        return self._mark(*self._arrays(corpus, False), False)
-
-    def _run(self, corpus: Corpus, learn: bool) -> Array:
-        codes, offsets, ends = self._arrays(corpus, learn)
-        self._mark(codes, offsets, ends, learn)
-        return ends if corpus.ends is None else corpus.ends
-
-    def _mark(self, codes: Array, offsets: Array, ends: Array, learn: bool) -> Array:
-        """Fill in `ends`, and return the statistic."""
-        raise NotImplementedError
+        return watched(self._loop, self._job(corpus, False))
 
 
 class TransitionalProbability(_BoundaryFinder):
@@ -53,11 +49,9 @@ class TransitionalProbability(_BoundaryFinder):
         super().__init__(alphabet)
         self._pairs, self._singles = new_trie(), np.zeros(len(self.alphabet) + 2)
 
-    def _mark(self, codes: Array, offsets: Array, ends: Array, learn: bool) -> Array:
-        values = np.zeros(len(codes) + len(offsets) - 1)
-        self._pairs = counting.pair_statistic(
-            self._pairs, self._singles, self._mutual, codes, offsets, ends, values, learn
-        )
+    def _loop(self, job: Job) -> Array:
+        values = np.zeros(len(job.codes) + len(job.offsets) - 1)
+        self._pairs = counting.pair_statistic(self._pairs, self._singles, self._mutual, job, values)
         return values
 
 
@@ -78,9 +72,9 @@ class Harris(_BoundaryFinder):
         super().__init__(alphabet)
         self._prefixes = new_trie()
 
-    def _mark(self, codes: Array, offsets: Array, ends: Array, learn: bool) -> Array:
-        values = np.zeros(len(codes) + len(offsets) - 1)
-        self._prefixes = counting.harris(self._prefixes, codes, offsets, ends, values, learn)
+    def _loop(self, job: Job) -> Array:
+        values = np.zeros(len(job.codes) + len(job.offsets) - 1)
+        self._prefixes = counting.harris(self._prefixes, job, values)
         return values
 
 
@@ -123,13 +117,14 @@ class Elman(_BoundaryFinder):
         numbers = random.permutation(2**bits)[: len(self.alphabet)]
         return (numbers[:, None] >> np.arange(bits) & 1).astype(float)
 
-    def _predict(self, stream: Array, offsets: Array, learn: bool) -> Array:
+    def _predict(self, stream: Array, offsets: Array, job: Job) -> Array:
         """Frozen, every utterance starts from the same context, so none affects another."""
-        pieces = [stream] if learn else np.split(stream, offsets[1:-1])
-        return np.hstack([nets.predict(self._net, piece, learn) for piece in pieces])
+        pieces = [stream] if job.learn else np.split(stream, offsets[1:-1])
+        return np.hstack([nets.predict(self._net, piece, job.learn, job.watch) for piece in pieces])
 
-    def _mark(self, codes: Array, offsets: Array, ends: Array, learn: bool) -> Array:
-        error = np.append(self._predict(codes, offsets, learn)[0], np.nan)
+    def _loop(self, job: Job) -> Array:
+        codes, offsets, ends = job[:3]
+        error = np.append(self._predict(codes, offsets, job)[0], np.nan)
         # A peak needs both neighbours, and the next utterance has not been heard yet.
         after = error[1:].copy()
         after[offsets[1:] - 1] = np.inf
@@ -150,12 +145,13 @@ class Christiansen(Elman):
         """The mean activation of the utterance-boundary unit so far."""
         return float(self._net.memory[1] / max(self._net.memory[2], 1))
 
-    def _mark(self, codes: Array, offsets: Array, ends: Array, learn: bool) -> Array:
+    def _loop(self, job: Job) -> Array:
+        codes, offsets, ends = job[:3]
         stream = np.insert(codes, offsets[1:], len(self.alphabet))
         starts = offsets + np.arange(len(offsets))
-        activation = self._predict(stream, starts, learn)[1]
+        activation = self._predict(stream, starts, job)[1]
         threshold: Array | float = self.threshold
-        if learn:
+        if job.learn:
             memory = self._net.memory
             sums = np.cumsum(np.append(memory[1], activation))
             threshold = sums[1:] / (memory[2] + 1 + np.arange(len(stream)))
@@ -171,15 +167,11 @@ class Olivier(CompiledLearner):
         super().__init__(alphabet)
         check_integer("prune_every", prune_every, 1, 10**9)
         self._prune_every = int(prune_every)
-        self._words = counting.with_alphabet(new_trie(), len(self.alphabet), 2)
+        self._words = with_alphabet(len(self.alphabet), 2)
         self._totals = np.array([2 * len(self.alphabet), 0])
 
-    def _run(self, corpus: Corpus, learn: bool) -> Array:
-        arrays = self._arrays(corpus, learn)
-        self._words = counting.olivier(
-            self._words, self._totals, self._prune_every, *arrays, not corpus.segmented, learn
-        )
-        return arrays[2]
+    def _loop(self, job: Job) -> None:
+        self._words = counting.olivier(self._words, self._totals, self._prune_every, job)
 
 
 class LZW(CompiledLearner):
@@ -187,12 +179,10 @@ class LZW(CompiledLearner):
 
     def __init__(self, alphabet: Iterable[str]) -> None:
         super().__init__(alphabet)
-        self._words = counting.with_alphabet(new_trie(), len(self.alphabet), 1)
+        self._words = with_alphabet(len(self.alphabet), 1)
 
-    def _run(self, corpus: Corpus, learn: bool) -> Array:
-        arrays = self._arrays(corpus, learn)
-        self._words = counting.lzw(self._words, *arrays, not corpus.segmented, learn)
-        return arrays[2]
+    def _loop(self, job: Job) -> None:
+        self._words = counting.lzw(self._words, job)
 
 
 class Random(CompiledLearner):
@@ -215,13 +205,13 @@ class Random(CompiledLearner):
         gold = load(corpus)
         if gold.ends is None or self._rate is not None:
             return super().learn(gold)
-        _, _, ends = self._arrays(gold.unsegmented(), False)
+        ends = self._job(gold.unsegmented(), False).ends
         count = int(gold.ends.sum()) - len(gold)
         ends[self._random.choice(np.flatnonzero(~ends), count, replace=False)] = True
         return self._process(replace(gold, ends=ends), learn=True)
 
     def _run(self, corpus: Corpus, learn: bool) -> Array:
-        _, _, ends = self._arrays(corpus, learn)
+        ends = self._job(corpus, learn).ends
         if corpus.segmented:
             self._boundaries += int(ends.sum()) - len(corpus)
             self._places += len(ends) - len(corpus)
@@ -231,11 +221,9 @@ class Random(CompiledLearner):
                 f"random takes its number of boundaries from gold words, and {corpus.name} "
                 "has none; set the option rate, such as rate=0.3"
             )
-        state = self._random.get_state()
+        random = self._random if learn else deepcopy(self._random)
         rate = self._rate or self._boundaries / max(self._places, 1)
-        ends |= self._random.random_sample(len(ends)) < rate
-        if not learn:
-            self._random.set_state(state)
+        ends |= random.random_sample(len(ends)) < rate
         return ends
 
 

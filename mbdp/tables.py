@@ -94,8 +94,11 @@ def repeat(
         found = {name: segment(corpus, algorithm, seed=seed, **options)}
         return scores(found, corpus), curves(found, corpus, block).assign(seed=seed)
 
-    with ThreadPoolExecutor(cores()) as pool:
+    pool = ThreadPoolExecutor(cores())
+    try:
         overall, by_block = zip(*tqdm(pool.map(run, range(runs)), name, runs, unit="run"))
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
     return pd.concat(overall), pd.concat(by_block, ignore_index=True)
 
 

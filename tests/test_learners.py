@@ -11,6 +11,7 @@ import pytest
 import mbdp
 from mbdp import Corpus, spell
 from mbdp._compiled import nets
+from mbdp._compiled.job import new_watch
 
 every_algorithm = pytest.mark.parametrize("name", mbdp.ALGORITHMS)
 
@@ -174,7 +175,7 @@ def test_the_net_follows_the_gradient_of_its_error(units):
     net, stream = learner._net, np.array([2], np.int32)
 
     def loss():
-        return nets.predict(net, stream, False)[0][0] ** 2 * 6 / 2
+        return nets.predict(net, stream, False, new_watch())[0][0] ** 2 * 6 / 2
 
     expected = []
     for weights in net.to_hidden, net.to_output:
@@ -185,7 +186,7 @@ def test_the_net_follows_the_gradient_of_its_error(units):
             gradient[at] = (loss() - before) / 1e-7
             weights[at] -= 1e-7
         expected.append(weights - 0.1 * gradient)
-    nets.predict(net, stream, True)
+    nets.predict(net, stream, True, new_watch())
     assert np.allclose(net.to_hidden, expected[0], atol=1e-7, rtol=0)
     assert np.allclose(net.to_output, expected[1], atol=1e-7, rtol=0)
 

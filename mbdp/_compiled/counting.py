@@ -7,25 +7,20 @@ import numpy as np
 from .._text.corpus import Array
 from ..search import TIE
 from . import entry, jit
+from .job import Job, stopped
 from .trie import COUNT, MISSING, ROOT, TOTAL, child, count, insert, insert_word, reserve, size
 from .viterbi import mark_words
 
 
 @entry
-def pair_statistic(
-    pairs: Array,
-    singles: Array,
-    mutual: bool,
-    codes: Array,
-    offsets: Array,
-    ends: Array,
-    values: Array,
-    learn: bool,
-) -> Array:
+def pair_statistic(pairs: Array, singles: Array, mutual: bool, job: Job, values: Array) -> Array:
     """`singles` counts the alphabet, then the utterance boundary, then their total."""
+    codes, offsets, ends, _, learn, watch = job
     boundary = len(singles) - 2
     for u in range(len(offsets) - 1):
         lo, hi = offsets[u], offsets[u + 1]
+        if stopped(watch, hi - lo):
+            break
         pairs = reserve(pairs, 2 * (hi - lo + 1))
         for i in range(lo, hi + 1):
             x = codes[i - 1] if i > lo else boundary
@@ -49,12 +44,13 @@ def pair_statistic(
 
 
 @entry
-def harris(
-    prefixes: Array, codes: Array, offsets: Array, ends: Array, values: Array, learn: bool
-) -> Array:
+def harris(prefixes: Array, job: Job, values: Array) -> Array:
     """A prefix's TOTAL is its number of distinct successors."""
+    codes, offsets, ends, _, learn, watch = job
     for u in range(len(offsets) - 1):
         lo, hi = offsets[u], offsets[u + 1]
+        if stopped(watch, hi - lo):
+            break
         node = ROOT
         for i in range(lo, hi + 1):
             values[i + u] = prefixes[node, TOTAL] if node != MISSING else 0
@@ -71,21 +67,15 @@ def harris(
 
 
 @entry
-def olivier(
-    words: Array,
-    totals: Array,
-    prune_every: int,
-    codes: Array,
-    offsets: Array,
-    ends: Array,
-    search: bool,
-    learn: bool,
-) -> Array:
+def olivier(words: Array, totals: Array, prune_every: int, job: Job) -> Array:
     """`totals` holds the sum of the frequencies, and the number of utterances heard."""
+    codes, offsets, ends, search, learn, watch = job
     for u in range(len(offsets) - 1):
         text, marks = codes[offsets[u] : offsets[u + 1]], ends[offsets[u] : offsets[u + 1]]
         if search:
-            _likeliest_parse(words, totals[0], text, marks)
+            _likeliest_parse(words, totals[0], text, marks, watch)
+        if stopped(watch, 0 if search else len(text)):
+            break
         if not learn:
             continue
         words = reserve(words, 3 * len(text))
@@ -108,10 +98,12 @@ def olivier(
 
 
 @jit
-def _likeliest_parse(words: Array, total: int, text: Array, ends: Array) -> None:
+def _likeliest_parse(words: Array, total: int, text: Array, ends: Array, watch: Array) -> None:
     best, best_start = np.full(len(text) + 1, -inf), np.zeros(len(text) + 1, np.int64)
     best[0] = 0.0
     for start in range(len(text)):
+        if stopped(watch, 1):
+            return
         node = ROOT
         for end in range(start + 1, len(text) + 1):
             node = child(words, node, text[end - 1])
@@ -125,9 +117,8 @@ def _likeliest_parse(words: Array, total: int, text: Array, ends: Array) -> None
 
 
 @entry
-def lzw(
-    words: Array, codes: Array, offsets: Array, ends: Array, search: bool, learn: bool
-) -> Array:
+def lzw(words: Array, job: Job) -> Array:
+    codes, offsets, ends, search, learn, watch = job
     for u in range(len(offsets) - 1):
         start, hi = offsets[u], offsets[u + 1]
         words = reserve(words, 2 * (hi - start))
@@ -142,18 +133,12 @@ def lzw(
                     break
                 if count(words, node):
                     end = i + 1
+            if stopped(watch, end - start):
+                return words
             ends[end - 1] = True
             if learn and not search:
                 words[insert_word(words, codes, start, end), COUNT] = 1
             elif learn and end < hi:
                 words[insert_word(words, codes, start, end + 1), COUNT] = 1
             start = end
-    return words
-
-
-@entry
-def with_alphabet(words: Array, alphabet_size: int, frequency: int) -> Array:
-    words = reserve(words, alphabet_size)
-    for symbol in range(alphabet_size):
-        words[insert(words, ROOT, symbol), COUNT] = frequency
     return words

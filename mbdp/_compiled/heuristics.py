@@ -19,20 +19,22 @@ from ..heuristics import (
     SMOOTHING,
     TYPICAL_LENGTH,
 )
-from . import inline, jit
-from .trie import COUNT, MISSING, ROOT, TOTAL, child, count, insert
+from . import inline, jit, lean
+from .job import stopped
+from .trie import COUNT, MISSING, PARENT, ROOT, SYMBOL, TOTAL, child, count, insert
 
 STARTS, ENDS = TOTAL, TOTAL + 1
 log_shape = inline(phonology.log_shape)
 belong_together = inline(heuristics.belong_together)
 
 
-@jit
-def count_letters(letters: Array, word: Array, change: int) -> None:
-    letters[-2] += change * len(word)
-    for symbol in word:
+@lean
+def count_letters(letters: Array, lexicon: Array, node: int, change: int) -> None:
+    while node != ROOT:
+        symbol, node = lexicon[node, SYMBOL], lexicon[node, PARENT]
         c = letters[symbol] + 1
         letters[symbol] += change
+        letters[-2] += change
         letters[-1] += (c + change) * log(c + change) - c * log(c)
 
 
@@ -47,7 +49,15 @@ def log_constant(letters: Array) -> float:
     return log(log(total) - letters[-1] / total) - phonology.LOG_AREA
 
 
-@jit
+@inline
+def log_prob(letters: Array, lexicon: Array, node: int) -> float:
+    nats = 0.0
+    while node != ROOT:
+        nats, node = nats + information(letters, lexicon[node, SYMBOL]), lexicon[node, PARENT]
+    return log_constant(letters) + log_shape(nats)
+
+
+@lean
 def hear(heard: Array, text: Array) -> None:
     heard[ROOT, COUNT] += len(text)
     heard[ROOT, STARTS] += 1
@@ -95,20 +105,20 @@ def _frequency(lexicon: Array, text: Array, start: int, end: int) -> int:
     return count(lexicon, node)
 
 
-@jit
+@lean
 def split_phrases(
-    lexicon: Array, n: float, letters: Array, text: Array, nats: Array, ends: Array
+    lexicon: Array, n: float, letters: Array, text: Array, nats: Array, ends: Array, watch: Array
 ) -> None:
     """nats[i] is the information in text[:i]. A cut word's halves are met again in turn."""
     eagerness, start = (TYPICAL_LENGTH * n / letters[-2]) ** RESTRAINT, 0
-    while start < len(text):
+    while start < len(text) and not stopped(watch, 0):
         end = start + 1
         while not ends[end - 1]:
             end += 1
         best, cut, left = float(_frequency(lexicon, text, start, end)), 0, ROOT
         for i in range(start + 1, end):
             left = child(lexicon, left, text[i - 1])
-            if count(lexicon, left):
+            if count(lexicon, left) and not stopped(watch, 0):
                 rarer = min(count(lexicon, left), _frequency(lexicon, text, i, end))
                 shorter = min(nats[i] - nats[start], nats[end] - nats[i])
                 weight = eagerness * rarer * (shorter / FULL_WEIGHT_NATS) ** 3

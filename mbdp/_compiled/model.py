@@ -1,33 +1,23 @@
-"""`mbdp.model.Model` with its search, compiled, for the built-in components."""
+"""`mbdp.model.Model` with its search, compiled, for the paper's components and their variants."""
 
 from math import exp, inf, log, log2
 
 import numpy as np
 
 from .._text.corpus import Array
-from ..heuristics import LONGEST_GRAM
 from ..model import RESUM_GROWTH
-from . import entry, heuristics, inline, jit, phonology, viterbi
+from . import entry, inline, jit, lean, phonology, viterbi
+from .job import Job, stopped
 from .state import MASS, RISSANEN, SUMMED_AT, K, N, Settings, State
-from .trie import (
-    COUNT,
-    MISSING,
-    PARENT,
-    ROOT,
-    SYMBOL,
-    TOTAL,
-    child,
-    count,
-    insert,
-    insert_word,
-    reserve,
-)
+from .trie import COUNT, MISSING, ROOT, TOTAL, child, insert, insert_word, reserve
 from .trie import size as trie_size
+from .viterbi import Chart
 
 NEGLIGIBLE = -40.0  # a log Pr_σ too small to change the sum in (21)
+ROOM = 1000  # the tries grow by enough for this many symbols at a time
 
 
-@jit
+@lean
 def _log_star(i: float) -> float:
     bits, term = 0.0, log2(i)
     while term > 0:
@@ -37,185 +27,148 @@ def _log_star(i: float) -> float:
 
 @inline
 def _prior_ratio(i: float, exponent: float) -> float:
-    """log Pr(i + 1) / Pr(i)."""
+    """log Pr(i + 1) / Pr(i). With the exponent 2, this is the squared term of (21) and (22)."""
     if exponent == RISSANEN:
         return _log_star(i) - _log_star(i + 1)
     return exponent * log(i / (i + 1))
 
 
-@jit
-def _search(s: Settings, state: State, text: Array, ends: Array, reals: Array, ints: Array) -> None:
-    """Score the words that begin at each place by (21) and (22), and mark the best path."""
-    size, lexicon = len(text), state.lexicon
-    go, stop, scores, best_product = reals[0:3], reals[3:6], reals[6], reals[7]
-    nats, cue, words, best_start = reals[8], reals[9], ints[0], ints[1]
-    lengths, exponents, first = s.log_length, s.frequency_exponent, s.log_frequency_one
-    if not s.information:
-        phonology.fill(state.unigrams, state.grams, s.order, len(lengths) > 0, text, go, stop)
-    if s.information or s.split_phrases:
-        for i in range(size):
-            nats[i + 1] = nats[i] + heuristics.information(state.letters, text[i])
-    if s.boundary_cue:
-        heuristics.fill_cue(state.heard, len(state.unigrams) - 2, text, cue)
-
-    log_k, n, mass = log(state.totals[K] + 1), state.totals[N] + 1, state.totals[MASS]
-    log_n = log(n) if not s.bigram_strength else inf
+@lean
+def fixed_terms(s: Settings, totals: Array) -> tuple[float, float, float, float, float]:
+    """The parts of (21) and (22) that are the same for every word of an utterance."""
+    log_k, n = log(totals[K] + 1), totals[N] + 1
     novel = log(n) - log_k + (_prior_ratio(n - 1, s.size_exponent) if n > 1 else s.log_size_one)
     share = (n - 1) / n if s.lexicon_term else 0.0
-    distinct, constant = -log(1 - share * min(mass, 1.0)), heuristics.log_constant(state.letters)
+    distinct = -log(1 - share * min(totals[MASS], 1.0))
+    return log_k, novel, share, distinct, log(n) if not s.bigram_strength else inf
 
-    paths, used = viterbi.new_paths(size if s.bigram_strength else 0), size + 1
-    for start in range(size):
-        node, spelled = ROOT, 0.0
-        for end in range(start + 1, size + 1):
-            length = end - start
-            spelled += go[min(length - 1, 2), end - 1]
-            if node != MISSING:
-                node = child(lexicon, node, text[end - 1])
-            words[end] = node if node != MISSING and lexicon[node, TOTAL] else MISSING
-            f = count(lexicon, node)
-            if f > 0:
-                exponent = exponents[min(length, len(exponents) - 1)]
-                scores[end] = log(f + 1) - log_k + _prior_ratio(float(f), exponent)
-                continue
-            if s.information:
-                log_p = constant + heuristics.log_shape(nats[end] - nats[start])
-            else:
-                log_p = spelled + stop[min(length, 2), end]
-                log_p += lengths[length] if len(lengths) else 0.0
-            score = novel + log_p + first[min(length, len(first) - 1)]
-            # The lexicon term is at most n, so a word further behind needs no exact score.
-            behind = best_product[end] - best_product[start] - cue[start] - score
-            if log_p > NEGLIGIBLE and s.lexicon_term and (start == 0 or behind < log_n):
-                scores[end] = score - log(1 - share * min(mass + exp(log_p), 1.0))
-            else:
-                scores[end] = score + distinct
-        if s.bigram_strength:
-            paths, used = viterbi.extend_paths(
-                paths, used, start, size, scores, cue[start], words, state.pairs, s.bigram_strength
-            )
+
+@inline
+def score_words(
+    s: Settings, state: State, fixed: tuple, text: Array, start: int, chart: Chart
+) -> None:
+    """For each word that begins at `start`, turn its log Pr_σ in the chart into its log R."""
+    log_k, novel, share, distinct, log_n = fixed
+    lexicon, node, longest = state.lexicon, ROOT, len(s.frequency_exponent) - 1
+    scores, words = chart.scores[start + 1 :], chart.words[start + 1 :]
+    before, best = chart.best_product[start], chart.best_product[start + 1 :]
+    for i in range(len(text) - start):
+        length, words[i] = min(i + 1, longest), MISSING
+        if node != MISSING:
+            node = child(lexicon, node, text[start + i])
+            if node != MISSING and lexicon[node, TOTAL]:
+                words[i], f = node, float(lexicon[node, COUNT])
+                if f > 0:  # equation (22)
+                    scores[i] = log(f + 1) - log_k + _prior_ratio(f, s.frequency_exponent[length])
+                    continue
+        log_p = scores[i]  # equation (21)
+        score = novel + log_p + s.log_frequency_one[length]
+        # The lexicon term is at most n, so a word further behind needs no exact score.
+        if log_p > NEGLIGIBLE and share and (start == 0 or best[i] - before - score < log_n):
+            scores[i] = score - log(1 - share * min(state.totals[MASS] + exp(log_p), 1.0))
         else:
-            viterbi.figure_2(start, size, scores, cue[start], best_product, best_start)
-    if s.bigram_strength:
-        viterbi.mark_path(paths, size, state.pairs, ends)
-    else:
-        viterbi.mark_words(size, best_start, ends)
-    if s.split_phrases and n > 1:
-        heuristics.split_phrases(lexicon, n - 1, state.letters, text, nats, ends)
+            scores[i] = score + distinct
 
 
 @jit
-def _count(s: Settings, state: State, node: int, word: Array, change: int, novel: Array) -> None:
-    """`novel` lists the words that enter the lexicon, and novel[0] says how many there are."""
-    lexicon = state.lexicon
-    if lexicon[node, COUNT] == 0:
-        novel[0] += 1
-        novel[novel[0]], lexicon[node, TOTAL] = node, 1
-        state.totals[N] += 1
-        heuristics.count_letters(state.letters, word, 1)
-    is_token = change == 1  # a merge moves two or more
-    if s.order > 0 and (lexicon[node, COUNT] == 0 or s.tokens and is_token):
+def _search(
+    s: Settings, state: State, text: Array, ends: Array, chart: Chart, watch: Array
+) -> None:
+    """Figure 2: mark the words of the best path."""
+    size, fixed = len(text), fixed_terms(s, state.totals)
+    phonology.fill(
+        state.unigrams, state.grams, s.order, len(s.log_length) > 0, text, chart.spelling
+    )
+    paths, strength = viterbi.new_paths(size, s.bigram_strength), s.bigram_strength
+    for start in range(size):
+        if stopped(watch, 1):
+            return
+        phonology.spell(chart.spelling, s.log_length, start, size, chart.scores)
+        score_words(s, state, fixed, text, start, chart)
+        if strength:
+            paths = viterbi.extend_paths(paths, start, size, chart, state.pairs, strength)
+        else:
+            viterbi.figure_2(start, size, chart)
+    viterbi.mark(paths, size, chart, state.pairs, strength, ends)
+
+
+@lean
+def enter(s: Settings, state: State, node: int, word: Array, novel: Array) -> None:
+    """Put a word in the lexicon. `novel` lists such words, and novel[0] says how many."""
+    novel[0] += 1
+    novel[novel[0]], state.lexicon[node, TOTAL] = node, 1
+    state.totals[N] += 1
+    if s.order > 0:
         phonology.observe(state.unigrams, state.grams, s.order, word)
-    lexicon[node, COUNT] += change
-    state.totals[K] += change
-    if lexicon[node, COUNT] == 0:
-        state.totals[N] -= 1
-        heuristics.count_letters(state.letters, word, -1)
 
 
-@jit
-def _merge(s: Settings, state: State, both: Array, cut: int, novel: Array) -> None:
-    lexicon, neighbours = state.lexicon, state.neighbours
-    left, right = insert_word(lexicon, both, 0, cut), insert_word(lexicon, both, cut, len(both))
-    if left == right:
-        return
-    pair = insert(neighbours, insert(neighbours, ROOT, left), right)
-    neighbours[pair, COUNT] += 1
-    f_left, f_right = count(lexicon, left), count(lexicon, right)
-    together = min(neighbours[pair, COUNT], f_left, f_right)
-    if heuristics.belong_together(together, f_left, f_right):
-        neighbours[pair, COUNT] = 0
-        _count(s, state, left, both[:cut], -together, novel)
-        _count(s, state, right, both[cut:], -together, novel)
-        _count(s, state, insert_word(lexicon, both, 0, len(both)), both, together, novel)
-
-
-@jit
-def _sum_lexicon(s: Settings, state: State, novel: Array) -> None:
-    totals, lexicon, letters = state.totals, state.lexicon, state.letters
-    unigrams, grams, lengths = state.unigrams, state.grams, s.log_length
-    afresh = totals[N] >= RESUM_GROWTH * totals[SUMMED_AT]
-    if afresh:
-        totals[MASS], totals[SUMMED_AT] = 0.0, totals[N]
-    for i in range(trie_size(lexicon) if afresh else novel[0]):
-        node = i if afresh else novel[i + 1]
-        if lexicon[node, COUNT] and s.information:
-            nats = 0.0
-            while node != ROOT:
-                nats += heuristics.information(letters, lexicon[node, SYMBOL])
-                node = lexicon[node, PARENT]
-            totals[MASS] += exp(heuristics.log_constant(letters) + heuristics.log_shape(nats))
-        elif lexicon[node, COUNT]:
-            totals[MASS] += phonology.word_prob(unigrams, grams, s.order, lengths, lexicon, node)
-
-
-@jit
-def _update(s: Settings, state: State, text: Array, ends: Array, ints: Array) -> None:
-    novel, edges = ints[0], ints[1]
-    totals, lexicon, pairs = state.totals, state.lexicon, state.pairs
-    novel[0], edges[0], words, previous = 0, 0, 0, ROOT
+@lean
+def count_words(s: Settings, state: State, text: Array, ends: Array, novel: Array) -> None:
+    lexicon, pairs = state.lexicon, state.pairs
+    novel[0], start, previous = 0, 0, ROOT
     for end in range(1, len(text) + 1):
         if ends[end - 1]:
-            start, words = edges[words], words + 1
-            edges[words] = end
             node = insert_word(lexicon, text, start, end)
-            if lexicon[node, COUNT] and not s.tokens:  # by far the commonest case
-                lexicon[node, COUNT] += 1
-                totals[K] += 1
-            else:
-                _count(s, state, node, text[start:end], 1, novel)
+            if not lexicon[node, COUNT]:
+                enter(s, state, node, text[start:end], novel)
+            elif s.tokens:
+                phonology.observe(state.unigrams, state.grams, s.order, text[start:end])
+            lexicon[node, COUNT] += 1
+            state.totals[K] += 1
             if s.bigram_strength:
                 context = insert(pairs, ROOT, previous)
                 pairs[context, TOTAL] += 1
                 pairs[insert(pairs, context, node), COUNT] += 1
-            previous = node
-    totals[K] += s.count_boundaries
-    if s.merge_pairs:
-        for i in range(words - 1):
-            _merge(s, state, text[edges[i] : edges[i + 2]], edges[i + 1] - edges[i], novel)
-    if s.boundary_cue:
-        heuristics.hear(state.heard, text)
-    if novel[0] and s.lexicon_term:
-        _sum_lexicon(s, state, novel)
+            start, previous = end, node
+    state.totals[K] += s.count_boundaries
+
+
+@inline
+def sum_afresh(totals: Array) -> bool:
+    """Whether the sum in (21) is due to be taken afresh. If so, it is cleared."""
+    if totals[N] < RESUM_GROWTH * totals[SUMMED_AT]:
+        return False
+    totals[MASS], totals[SUMMED_AT] = 0.0, totals[N]
+    return True
+
+
+@lean
+def sum_lexicon(s: Settings, state: State, novel: Array) -> None:
+    lexicon, afresh = state.lexicon, sum_afresh(state.totals)
+    for i in range(trie_size(lexicon) if afresh else novel[0]):
+        node = i if afresh else novel[i + 1]
+        if lexicon[node, COUNT]:
+            state.totals[MASS] += phonology.word_prob(
+                state.unigrams, state.grams, s.order, s.log_length, lexicon, node
+            )
+
+
+@jit
+def with_room(s: Settings, state: State, symbols: int) -> State:
+    return State(
+        state.totals,
+        state.unigrams,
+        reserve(state.lexicon, 2 * symbols),
+        reserve(state.grams, 20 * symbols * (s.order > 1)),
+        reserve(state.pairs, 2 * symbols * (s.bigram_strength > 0)),
+    )
 
 
 @entry
-def run(
-    s: Settings, state: State, codes: Array, offsets: Array, ends: Array, search: bool, learn: bool
-) -> State:
-    longest = room = 0  # the tries have room for this many more symbols
-    for u in range(len(offsets) - 1):
-        longest = max(longest, offsets[u + 1] - offsets[u])
-    reals, ints = np.zeros((10, longest + 1)), np.zeros((2, 2 * longest + 1), np.int64)
+def run(s: Settings, state: State, job: Job, chart: Chart) -> State:
+    codes, offsets, ends, search, learn, watch = job
+    novel, room = np.zeros(len(chart.scores), np.int64), 0
     for u in range(len(offsets) - 1):
         text, marks = codes[offsets[u] : offsets[u + 1]], ends[offsets[u] : offsets[u + 1]]
         if search:
-            _search(s, state, text, marks, reals, ints)
-        if not learn:
-            continue
-        room -= len(text)
-        if room < 0:
-            room = 1000
-            size = len(text) + room
-            state = State(
-                state.totals,
-                state.unigrams,
-                state.letters,
-                reserve(state.lexicon, 2 * size),
-                reserve(state.grams, 20 * size * (s.order > 1)),
-                reserve(state.pairs, 2 * size * (s.bigram_strength > 0)),
-                reserve(state.neighbours, 2 * size * s.merge_pairs),
-                reserve(state.heard, LONGEST_GRAM * size * s.boundary_cue),
-            )
-        _update(s, state, text, marks, ints)
+            _search(s, state, text, marks, chart, watch)
+        if stopped(watch, 0 if search else len(text)):
+            break
+        if learn:
+            room -= len(text)
+            if room < 0:
+                state, room = with_room(s, state, len(text) + ROOM), ROOM
+            count_words(s, state, text, marks, novel)
+            if novel[0] and s.lexicon_term:
+                sum_lexicon(s, state, novel)
     return state

@@ -7,6 +7,7 @@ import numpy as np
 
 from .._text.corpus import Array
 from . import entry, inline
+from .job import stopped
 
 
 class Net(NamedTuple):
@@ -25,7 +26,7 @@ def _logistic(x: float) -> float:
 
 
 @entry
-def predict(net: Net, stream: Array, learn: bool) -> tuple[Array, Array]:
+def predict(net: Net, stream: Array, learn: bool, watch: Array) -> tuple[Array, Array]:
     """For each symbol, the RMS error of predicting it and the last output unit's activation."""
     patterns, to_hidden, to_output, context, memory, rate, tanh = net
     bits, units = patterns.shape[1], len(context)
@@ -35,6 +36,8 @@ def predict(net: Net, stream: Array, learn: bool) -> tuple[Array, Array]:
         hidden[h] = context[h]
     previous = int(memory[0])
     for t in range(len(stream)):
+        if stopped(watch, 1):
+            break
         for b in range(bits):
             bit = patterns[previous, b]
             inputs[b] = 0.0 if previous < 0 else 2 * bit - 1 if tanh else bit

@@ -8,7 +8,7 @@ with no context: the alphabet, then the word's edge, then their total.
 from math import exp, log
 
 from .._text.corpus import Array
-from . import inline, jit
+from . import inline, lean
 from .trie import COUNT, MISSING, PARENT, ROOT, SYMBOL, TOTAL, child, count, insert
 
 DEPTHS = 3  # with trigrams, all places after a word's second symbol are alike
@@ -28,7 +28,7 @@ def _prob(unigrams: Array, grams: Array, order: int, older: int, last: int, symb
     return p
 
 
-@jit
+@lean
 def observe(unigrams: Array, grams: Array, order: int, word: Array) -> None:
     edge = len(unigrams) - 2
     older = last = edge
@@ -44,11 +44,12 @@ def observe(unigrams: Array, grams: Array, order: int, word: Array) -> None:
         older, last = last, symbol
 
 
-@jit
+@lean
 def fill(
-    unigrams: Array, grams: Array, order: int, by_length: bool, text: Array, go: Array, stop: Array
+    unigrams: Array, grams: Array, order: int, by_length: bool, text: Array, spelling: Array
 ) -> None:
     """Log probabilities that a word with d symbols so far takes text[i], or ends, at [d, i]."""
+    go, stop = spelling[0], spelling[1]
     edge = len(unigrams) - 2
     for i in range(len(text) + 1):
         symbol = text[i] if i < len(text) else edge
@@ -63,6 +64,22 @@ def fill(
             may_end = depth > 0 and not by_length
             go[depth, i] = log(p if may_end else p / (1 - p_end))
             stop[depth, i] = log(p_end) if may_end else 0.0
+
+
+@inline
+def spell(spelling: Array, log_length: Array, start: int, size: int, log_p: Array) -> None:
+    """log Pr_σ of each word that begins at `start`, by where it ends."""
+    spelled = spelling[0, 0, start]
+    log_p[start + 1] = spelled + spelling[1, 1, start + 1]
+    if start + 2 <= size:
+        spelled += spelling[0, 1, start + 1]
+        log_p[start + 2] = spelled + spelling[1, 2, start + 2]
+    go, stop, rest = spelling[0, 2, start + 2 :], spelling[1, 2, start + 3 :], log_p[start + 3 :]
+    for i in range(size - start - 2):  # counting from zero spares numba a check for negatives
+        spelled += go[i]
+        rest[i] = spelled + stop[i]
+    for i in range(size - start if len(log_length) else 0):
+        log_p[start + 1 + i] += log_length[1 + i]
 
 
 @inline

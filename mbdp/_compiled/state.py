@@ -18,7 +18,6 @@ RISSANEN = 0.0  # in place of an exponent
 class Settings(NamedTuple):
     order: int
     tokens: bool
-    information: bool
     log_length: Array  # empty without length_mode
     frequency_exponent: Array  # by word length
     log_frequency_one: Array
@@ -27,20 +26,14 @@ class Settings(NamedTuple):
     bigram_strength: float  # zero for uniform order
     lexicon_term: bool
     count_boundaries: bool
-    boundary_cue: bool
-    split_phrases: bool
-    merge_pairs: bool
 
 
 class State(NamedTuple):
     totals: Array
     unigrams: Array  # see phonology.py
-    letters: Array  # see heuristics.py
     lexicon: Array  # COUNT is f, and TOTAL marks a string that has ever been a word
     grams: Array  # see phonology.py
     pairs: Array  # see viterbi.py
-    neighbours: Array  # like `pairs`, for merge_pairs
-    heard: Array  # see heuristics.py
 
 
 def start(alphabet_size: int, parts: Components) -> tuple[Settings, State]:
@@ -55,7 +48,6 @@ def start(alphabet_size: int, parts: Components) -> tuple[Settings, State]:
         by_length = [0.0] + [log_length(i + 1, mode) for i in range(MAX_UTTERANCE_LENGTH)]
     settings = Settings(
         *PHONOLOGIES.get(str(parts.phonology), (0, False)),
-        parts.phonology == "information",
         np.array(by_length, float),
         np.array(exponents[str(parts.frequency_prior)], float),
         np.array([parts.log_frequency(1, i) for i in lengths]),
@@ -64,18 +56,12 @@ def start(alphabet_size: int, parts: Components) -> tuple[Settings, State]:
         float(parts.bigram_strength) if parts.word_order == "bigram" else 0.0,
         bool(parts.lexicon_term),
         bool(parts.count_boundaries),
-        bool(parts.boundary_cue),
-        bool(parts.split_phrases),
-        bool(parts.merge_pairs),
     )
     state = State(
         totals=np.zeros(4),
         unigrams=np.zeros(alphabet_size + 2),
-        letters=np.zeros(max(alphabet_size, 2) + 2),
         lexicon=new_trie(),
         grams=new_trie(),
         pairs=new_trie(),
-        neighbours=new_trie(),
-        heard=new_trie(extra_columns=1),
     )
     return settings, state

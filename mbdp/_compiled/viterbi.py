@@ -1,25 +1,40 @@
 """`mbdp.search`, compiled. Memory is linear in the length of an utterance."""
 
 from math import exp, inf, log
+from typing import NamedTuple
 
 import numpy as np
 
 from .._text.corpus import Array
 from ..search import TIE
-from . import inline, jit
+from . import inline, jit, lean
+from .phonology import DEPTHS
 from .trie import MISSING, ROOT, TOTAL, child, count
 
 
+class Chart(NamedTuple):
+    """Room to work in, by place in the utterance."""
+
+    spelling: Array  # see phonology.fill
+    scores: Array  # of the words that begin at one place, by where they end
+    words: Array  # their nodes in the lexicon, or MISSING
+    best_product: Array
+    best_start: Array
+
+
+def new_chart(longest: int) -> Chart:
+    reals, integers = np.zeros((2, longest + 1)), np.zeros((2, longest + 1), np.int64)
+    return Chart(np.zeros((2, DEPTHS, longest + 1)), reals[0], integers[0], reals[1], integers[1])
+
+
 @inline
-def figure_2(
-    start: int, size: int, scores: Array, cue: float, best_product: Array, best_start: Array
-) -> None:
-    """Offer every word that begins at `start` to the chart. Its log R is scores[end]."""
-    for end in range(start + 1, size + 1):
-        score = best_product[start] + cue + scores[end]
-        if start == 0 or score > best_product[end] + TIE:
-            best_product[end] = score
-            best_start[end] = start
+def figure_2(start: int, size: int, chart: Chart) -> None:
+    """Offer every word that begins at `start` to the chart."""
+    before, scores = chart.best_product[start], chart.scores[start + 1 :]
+    best_product, best_start = chart.best_product[start + 1 :], chart.best_start[start + 1 :]
+    for i in range(size - start):
+        if start == 0 or before + scores[i] > best_product[i] + TIE:
+            best_product[i], best_start[i] = before + scores[i], start
 
 
 @inline
@@ -32,19 +47,22 @@ def mark_words(size: int, best_start: Array, ends: Array) -> None:
 # The bigram search keeps paths in rows. Row j, up to the utterance's length, is the best path to
 # j whose last word is novel, and heads a list of those whose last word is familiar. In `pairs`,
 # a previous word (ROOT at the start) holds its TOTAL, and its children hold COUNTs.
+# Row 0 has no path before it, so its BACK holds the number of rows in use.
 SCORE, START, WORD, BACK, OTHER = range(5)
 
 
 @jit
-def new_paths(size: int) -> Array:
+def new_paths(size: int, strength: float) -> Array:
+    size = size if strength else 0
     paths = np.zeros((2 * size + 2, 5))
+    paths[0, BACK] = size + 1
     for end in range(1, size + 1):
         paths[end, SCORE] = -inf
         paths[end, WORD] = MISSING
     return paths
 
 
-@jit
+@lean
 def best_path(
     paths: Array, at: int, pairs: Array, strength: float, word: int, log_R: float
 ) -> tuple[float, int]:
@@ -68,17 +86,10 @@ def best_path(
 
 @jit
 def extend_paths(
-    paths: Array,
-    used: int,
-    start: int,
-    size: int,
-    scores: Array,
-    cue: float,
-    words: Array,
-    pairs: Array,
-    strength: float,
-) -> tuple[Array, int]:
-    """The bigram counterpart of `figure_2`. words[end] is a familiar word's node, or MISSING."""
+    paths: Array, start: int, size: int, chart: Chart, pairs: Array, strength: float
+) -> Array:
+    """The bigram counterpart of `figure_2`."""
+    scores, words, used = chart.scores, chart.words, int(paths[0, BACK])
     if used + size > len(paths):
         paths = np.concatenate((paths, np.zeros_like(paths)))
     backed_off, backed_off_from = best_path(paths, start, pairs, strength, MISSING, 0.0)
@@ -89,15 +100,30 @@ def extend_paths(
             paths[row, OTHER], paths[end, OTHER] = paths[end, OTHER], row
         else:
             score, back, row = backed_off + scores[end], backed_off_from, end
-            if score + cue <= paths[end, SCORE] + TIE:
+            if score <= paths[end, SCORE] + TIE:
                 continue
-        paths[row, SCORE], paths[row, START] = score + cue, start
+        paths[row, SCORE], paths[row, START] = score, start
         paths[row, WORD], paths[row, BACK] = words[end], back
-    return paths, used
+    paths[0, BACK] = used
+    return paths
 
 
-@jit
-def mark_path(paths: Array, size: int, pairs: Array, ends: Array) -> None:
+@inline
+def reward(paths: Array, at: int, chart: Chart, strength: float, bonus: float) -> None:
+    """Add to the log score of every path that has a boundary at this place."""
+    chart.best_product[at] += bonus
+    row = at if strength else 0
+    while row > 0:
+        paths[row, SCORE] += bonus
+        row = int(paths[row, OTHER])
+
+
+@lean
+def mark(paths: Array, size: int, chart: Chart, pairs: Array, strength: float, ends: Array) -> None:
+    """Trace the best path back, under either word order."""
+    if not strength:
+        mark_words(size, chart.best_start, ends)
+        return
     row = best_path(paths, size, pairs, 0.0, MISSING, 0.0)[1]
     while size > 0:
         ends[size - 1] = True

@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 
 from .._base.errors import InputError
-from .._text.corpus import Array, Corpus, Word, by_first_use, where, whole_utterances
+from .._base.progress import Progress
+from .._text.corpus import Array, Corpus, Word, where, whole_utterances
 from .._text.sources import Source, load
 from .._text.symbols import read_utterance
 
@@ -33,6 +34,7 @@ class Learner:
     """
 
     _own_lexicon: Any = None
+    _interrupted = False
 
     def __init__(self, alphabet: Iterable[str]) -> None:
         self.alphabet = tuple(dict.fromkeys(alphabet))
@@ -83,6 +85,7 @@ class Learner:
     @property
     def lexicon(self) -> Counter[Word]:
         """A copy of the words found or primed so far, with their frequencies."""
+        self._check_whole()
         return self._counts().copy() if self._own_lexicon is None else self._own_lexicon
 
     @lexicon.setter
@@ -95,9 +98,27 @@ class Learner:
 
     def _process(self, corpus: Corpus, learn: bool) -> Corpus:
         self._check(corpus)
-        return replace(corpus, ends=self._run(corpus, learn))
+        try:
+            found = replace(corpus, ends=self._run(corpus, learn))
+            if learn:
+                self._keep(found)
+        except KeyboardInterrupt:
+            self._interrupted = self._interrupted or learn
+            raise
+        return found
+
+    def _keep(self, found: Corpus) -> None:
+        """Called with each corpus that has been learned from."""
+
+    def _check_whole(self) -> None:
+        if self._interrupted:
+            raise InputError(
+                "this learner was interrupted while it was learning, so its counts may be "
+                "half updated; make a new one"
+            )
 
     def _check(self, corpus: Corpus) -> None:
+        self._check_whole()
         if not hasattr(self, "_known"):
             raise InputError(f"{type(self).__name__} must call super().__init__(alphabet)")
         check_lengths(corpus)
@@ -112,64 +133,23 @@ class Learner:
         """Return where words end. A corpus that has boundaries is being primed, and keeps them."""
         given = corpus.words() if corpus.segmented else None
         lengths: list[int] = []
-        for i, utterance in enumerate(corpus):
-            try:
-                words = given[i] if given else [tuple(w) for w in self.split(utterance)]
-                if tuple(chain.from_iterable(words)) != utterance or not all(words):
-                    raise InputError("split() must return non-empty words that spell the utterance")
-            except InputError as error:
-                raise InputError(f"{where(corpus, i)}: {error}") from None
-            if learn:
-                self._lexicon.update(words)
-                self.update(words)
-            lengths += map(len, words)
+        with Progress(len(corpus), "utterance") as progress:
+            for i, utterance in enumerate(corpus):
+                try:
+                    words = given[i] if given else self._checked_split(utterance)
+                except InputError as error:
+                    raise InputError(f"{where(corpus, i)}: {error}") from None
+                if learn:
+                    self._lexicon.update(words)
+                    self.update(words)
+                lengths += map(len, words)
+                progress.show(i + 1)
         ends = np.zeros(len(corpus.codes), np.bool_)
         ends[[end - 1 for end in accumulate(lengths)]] = True
         return ends
 
-
-class CompiledLearner(Learner):
-    """A learner that overrides `_run`, to take a whole corpus in one call."""
-
-    def __init__(self, alphabet: Iterable[str]) -> None:
-        super().__init__(alphabet)
-        self._index: dict[str, int] = {}
-        self._history: list[Corpus] = []  # its words are counted only when asked for
-        self._counted = 0
-
-    def __init_subclass__(cls) -> None:
-        if {"split", "update"} & set(vars(cls)):
-            raise InputError(
-                f"a compiled learner would never call {cls.__name__}'s split or update; "
-                "subclass mbdp.Learner, and keep the built-in learner as an attribute"
-            )
-
-    def split(self, utterance: Word) -> Sequence[Word]:
-        return self.step(utterance, learn=False)
-
-    def update(self, words: Sequence[Word]) -> None:
-        self.prime(Corpus.from_words([words]))
-
-    def _process(self, corpus: Corpus, learn: bool) -> Corpus:
-        result = super()._process(corpus, learn)
-        if learn:
-            self._history.append(result)
-        return result
-
-    def _counts(self) -> Counter[Word]:
-        for corpus in self._history[self._counted :]:
-            self._lexicon.update(corpus.lexicon())
-        self._counted = len(self._history)
-        return self._lexicon
-
-    def _arrays(self, corpus: Corpus, learn: bool) -> tuple[Array, Array, Array]:
-        """Codes, offsets and word ends to fill in, as the compiled loops take them.
-
-        Symbols are numbered as they are first heard, so their names and order cannot matter.
-        """
-        index = self._index if learn else dict(self._index)
-        table = np.zeros(len(corpus.alphabet), np.int32)
-        for code in by_first_use(corpus).tolist():
-            table[code] = index.setdefault(corpus.alphabet[code], len(index))
-        ends = np.array((corpus if corpus.segmented else whole_utterances(corpus)).ends)
-        return table[corpus.codes], corpus.offsets, ends
+    def _checked_split(self, utterance: Word) -> list[Word]:
+        words = [tuple(word) for word in self.split(utterance)]
+        if tuple(chain.from_iterable(words)) != utterance or not all(words):
+            raise InputError("split() must return non-empty words that spell the utterance")
+        return words

@@ -1,0 +1,127 @@
+"""Ctrl-C, progress, and compiled code that must not go stale."""
+
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import time
+
+import pytest
+from conftest import ROOT
+
+import mbdp
+from mbdp._base import progress
+from mbdp._compiled import job as jobs
+
+# Each would run for many seconds. The loop's own count of symbols shows that it gave up.
+LONG_RUNS = [
+    ("mbdp1", {}),
+    ("mbdp1", {"word_order": "bigram"}),
+    ("mbdp2", {}),
+    ("elman", {"hidden": 1000}),
+    ("christiansen", {"hidden": 1000}),
+]
+
+
+def interrupt(*_):
+    signal.raise_signal(signal.SIGINT)
+
+
+@pytest.mark.parametrize("name, options", LONG_RUNS)
+def test_a_loop_stops_inside_one_long_utterance(name, options, monkeypatch):
+    learner, shown = mbdp.learner(name, "ab", **options), []
+
+    def show(_, done):
+        if done:
+            shown.append(done)
+            interrupt()
+
+    loop, seen = learner._loop, []
+    monkeypatch.setattr(progress.Progress, "show", show)
+    monkeypatch.setattr(learner, "_loop", lambda job: seen.append((loop(job), job)))
+    with pytest.raises(KeyboardInterrupt):
+        learner.learn(["ab" * 25_000])
+    while not seen:
+        time.sleep(0.01)
+    assert shown[0] <= seen[0][1].watch[jobs.DONE] < 50_000
+
+
+@pytest.mark.parametrize("name", ["mbdp1", "mbdp2", "mi", "harris", "olivier", "lzw", "elman"])
+def test_every_loop_obeys_the_flag(name, sample):
+    learner = mbdp.learner(name, sample.alphabet)
+    job = learner._job(sample.unsegmented(), True)
+    job.watch[jobs.STOP] = 1
+    learner._loop(job)
+    assert job.watch[jobs.DONE] <= sample.lengths[0] + 1
+
+
+@pytest.mark.parametrize("name", mbdp.ALGORITHMS)
+@pytest.mark.parametrize("size", [1, 300])
+def test_an_interrupted_learner_refuses_further_use(name, size, sample, monkeypatch):
+    learner = mbdp.learner(name, sample.alphabet)
+    learner.learn(sample[:5])
+    run = learner._run
+    with monkeypatch.context() as patch:
+        patch.setattr(learner, "_run", lambda *arguments: interrupt(run(*arguments)))
+        with pytest.raises(KeyboardInterrupt):
+            learner.segment(sample[:size])
+        assert learner.lexicon  # it was frozen, so nothing is spoilt
+        with pytest.raises(KeyboardInterrupt):
+            learner.learn(sample[:size])
+    for use in lambda: learner.step("D6"), lambda: learner.prime(sample), lambda: learner.lexicon:
+        with pytest.raises(mbdp.InputError, match="was interrupted"):
+            use()
+
+
+def test_a_short_job_is_finished_before_the_interrupt_is_raised():
+    done = []
+    with pytest.raises(KeyboardInterrupt):
+        jobs.uninterrupted(lambda job: done.append(interrupt()), None)
+    assert done and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+
+
+def test_an_interrupted_look_at_the_model_spoils_nothing(sample, monkeypatch):
+    learner = mbdp.MBDP(sample.alphabet)
+    learner.learn(sample[:50])
+    update = learner._plain.update
+    monkeypatch.setattr(learner._plain, "update", lambda words: interrupt(update(words)))
+    with pytest.raises(KeyboardInterrupt):
+        learner.model  # noqa: B018
+    assert learner.model.f == learner.lexicon
+
+
+@pytest.mark.parametrize("terminal", [True, False])
+def test_progress_is_shown_on_a_terminal_only(terminal, capsys, monkeypatch):
+    monkeypatch.setattr(progress, "PATIENCE_SECONDS", 0)
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: terminal)
+    mbdp.segment(["ab", "ba"], compiled=False)
+    assert ("utterance/s" in capsys.readouterr().err) == terminal
+
+
+@pytest.mark.slow
+def test_a_process_survives_a_real_interrupt():
+    script = (
+        "import mbdp; mbdp.segment(['ab']); print(flush=True)\n"
+        "try: mbdp.segment(['ab' * 25_000] * 500)\n"
+        "except KeyboardInterrupt: print(mbdp.segment(['ab']).lines())"
+    )
+    with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE) as process:
+        process.stdout.readline()
+        time.sleep(3)
+        process.send_signal(signal.SIGINT)
+        assert process.communicate(timeout=60)[0].strip() == b"['ab']" and process.returncode == 0
+
+
+@pytest.mark.slow
+def test_an_edit_is_compiled_wherever_the_cache_is(tmp_path):
+    shutil.copytree(ROOT / "mbdp", tmp_path / "mbdp", ignore=shutil.ignore_patterns("__pycache__"))
+    env = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+    line = [sys.executable, "-c", "import mbdp; print(mbdp.segment(['ab'] * 3, 'olivier').lines())"]
+    before = subprocess.check_output(line, cwd=tmp_path, env=env)
+    search = tmp_path / "mbdp" / "search.py"
+    stamp = search.stat()
+    search.write_text(search.read_text("utf-8").replace("TIE = 1e-9", "TIE = 99.0"), "utf-8")
+    os.utime(search, (0, stamp.st_mtime - 100))  # as an upgrade may leave it
+    assert subprocess.check_output(line, cwd=tmp_path, env=env) != before
+    assert len(list(tmp_path.glob("cache/**/counting.olivier*.nbi"))) == 1
