@@ -10,7 +10,8 @@ import platformdirs
 from .._base.errors import InputError
 from .._base.files import INSTALLED, SHIPPED
 
-SOURCE = "https://raw.githubusercontent.com/dan-blanchard/PHOCUS/master/corpora/"
+COMMIT = "7dbbc4a2dfe71f2c34ae416d8801b20721ad7a9e"
+SOURCE = f"https://raw.githubusercontent.com/dan-blanchard/PHOCUS/{COMMIT}/corpora/"
 TIMEOUT_SECONDS = 10
 
 
