@@ -197,3 +197,19 @@ def test_the_nets_learn_a_small_language():
     for name in "elman", "christiansen":
         found = mbdp.segment(lines, name)
         assert mbdp.evaluate(found[-200:], lines[-200:])["token_fscore"] > 0.9
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"frequency_exponent": 3, "frequency_prior": "rissanen"},
+        {"size_exponent": 3, "size_prior": mbdp.priors.rissanen},
+        {"bigram_strength": 3},
+    ],
+)
+def test_an_option_that_cannot_act_gets_a_notice(options, text):
+    idle, *others = options
+    with pytest.warns(mbdp.Notice, match=f"{idle} has no effect") as notices:
+        found = mbdp.segment(text[:50], **options)
+    assert len(notices) == 1
+    assert found == mbdp.segment(text[:50], **{name: options[name] for name in others})

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from .. import priors
-from .._base.errors import InputError, check_flag, check_integer, check_name, check_number
+from .._base.errors import InputError, check_flag, check_integer, check_name, check_number, notify
 from .._text.corpus import Word
 from ..order import Bigrams, WordOrder
 from ..phonology import PHONOLOGIES, Information, NGrams, Phonology
@@ -63,6 +63,15 @@ class Components:
     def heuristic(self) -> bool:
         return bool(self.boundary_cue or self.split_phrases or self.merge_pairs)
 
+    def idle(self) -> dict[str, str]:
+        """The options that cannot act, each with the option whose value prevents it."""
+        needs = {
+            "frequency_exponent": ("frequency_prior", ["power", "length"]),
+            "size_exponent": ("size_prior", ["power"]),
+            "bigram_strength": ("word_order", ["bigram"]),
+        }
+        return {name: by for name, (by, values) in needs.items() if getattr(self, by) not in values}
+
     def log_frequency(self, f: int, length: int) -> float:
         """log Pr_f(f), for a word of this length."""
         prior = self.frequency_prior
@@ -106,6 +115,10 @@ class Assembled:
 
     def __init__(self, alphabet: Sequence[str], components: dict[str, Any]) -> None:
         self._parts = parts = Components(**components)
+        for name, cause in parts.idle().items():
+            if getattr(parts, name) != getattr(Components, name):
+                value = getattr(parts, cause)
+                notify(f"{name} has no effect when {cause} is {getattr(value, '__name__', value)}")
         self._priors: dict[tuple[int, int], float] = {}
         priors = parts.frequency_prior, parts.frequency_exponent, parts.size_prior
         self._inverse_square = (*priors, parts.size_exponent) == ("power", 2, "power", 2)
