@@ -192,10 +192,10 @@ def segment(
     **options: Any,
 ) -> Corpus:
     """Segment a corpus in one pass with a fresh learner, by default over the corpus's alphabet."""
-    check_options(algorithm, options)
+    kind = check_options(algorithm, options)
     corpus = load(corpus)
     alphabet = corpus.alphabet if alphabet is None else alphabet
-    return learner(algorithm, alphabet, seed=seed, **options).learn(corpus)
+    return learner(kind, alphabet, seed=seed, **options).learn(corpus)
 
 
 def parse_value(text: str) -> Any:

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ._base.errors import check_integer
-from ._base.files import cores, write_csv
+from ._base.files import cores, csv_bytes, write_atomically
 from ._text.corpus import Corpus, Word, spell, word_edges
 from .algorithms import Algorithm, segment
 from .evaluation import align, block_scores, evaluate
@@ -151,8 +151,12 @@ def terms(segmentations: Sequence[Sequence[Word]], model: Model) -> pd.DataFrame
 
 def save_csv(table: pd.DataFrame, path: str | Path) -> None:
     """Write a table that a spreadsheet opens as text: a word such as =a gets an apostrophe."""
+    write_atomically(Path(path), as_csv(table))
+
+
+def as_csv(table: pd.DataFrame) -> bytes:
     if not isinstance(table.index, pd.RangeIndex):
         names = [name or "name" for name in table.index.names]
         table = table.reset_index(names=names, allow_duplicates=True)
     header = [" ".join(map(str, c)).strip() if isinstance(c, tuple) else c for c in table.columns]
-    write_csv(Path(path), [header, *table.astype(object).where(table.notna(), None).values])
+    return csv_bytes([header, *table.astype(object).where(table.notna(), None).values])

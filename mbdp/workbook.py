@@ -1,6 +1,7 @@
 """What every notebook starts with: its corpus, a banner that names it, and a place for results."""
 
 import html
+import io
 import warnings
 from dataclasses import replace
 from pathlib import Path
@@ -13,6 +14,7 @@ from IPython.display import display
 
 from . import plots, tables
 from ._base.errors import Notice
+from ._base.folder import Folder
 from ._text import datasets
 from ._text.corpus import Corpus, Word
 from ._text.sources import load, load_default
@@ -100,15 +102,22 @@ class Workbook:
         if not self.is_br:
             figure.text(0, 1.01, label, color="#B00020", va="bottom", parse_math=False)
         if self.out:
-            (self.out / "figures").mkdir(parents=True, exist_ok=True)
-            figure.savefig(self.out / "figures" / f"{name}.png", dpi=120, bbox_inches="tight")
+            image = io.BytesIO()
+            figure.savefig(image, format="png", dpi=120, bbox_inches="tight")
+            _save(self.out, f"figures/{name}.png", image.getvalue())
         plt.show()
 
     def table(self, table: pd.DataFrame, name: str) -> pd.DataFrame:
         """Return a table, having saved it as CSV if there is an `out`."""
         if self.out:
-            tables.save_csv(table, self.out / "tables" / f"{name}.csv")
+            _save(self.out, f"tables/{name}.csv", tables.as_csv(table))
         return table
+
+
+def _save(out: Path, name: str, data: bytes) -> None:
+    folder = Folder(out)
+    folder.write(name, data)
+    folder.report(name)
 
 
 def _shortened(text: Corpus) -> Corpus:

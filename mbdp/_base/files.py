@@ -4,43 +4,54 @@ import csv
 import io
 import math
 import os
+import re
 import uuid
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 INSTALLED = (_PACKAGE / "_shipped").is_dir()
 SHIPPED = _PACKAGE / "_shipped" if INSTALLED else _PACKAGE.parent
+PARTIAL = re.compile(r"\..+\.[0-9a-f]{32}\.partial")
 _FORMULA = ("=", "+", "-", "@", "\t", "\r", "'")
 
 
-def write_atomically(path: Path, text: str, encoding: str = "utf-8") -> None:
+class Verbatim(str):
+    """A cell that is written back as it was read, even if it is a formula."""
+
+
+def write_atomically(path: Path, data: bytes) -> None:
     """Leave either the whole new file or the old one, however the process ends."""
-    path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f".{path.name}.{uuid.uuid4().hex}.partial")
     try:
-        with partial.open("w", encoding=encoding, newline="") as file:
-            file.write(text)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with partial.open("wb") as file:
+            file.write(data)
             file.flush()
             os.fsync(file.fileno())
         partial.replace(path)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror or str(error), str(path)) from None
     finally:
-        partial.unlink(missing_ok=True)
+        with suppress(OSError):
+            partial.unlink()
 
 
-def write_csv(path: Path, rows: Iterable[Sequence[Any]]) -> None:
+def csv_bytes(rows: Iterable[Sequence[Any]]) -> bytes:
     """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
 
     def cell(value: Any) -> Any:
         if isinstance(value, float) and math.isnan(value):
             return ""
-        return "'" + value if isinstance(value, str) and value.startswith(_FORMULA) else value
+        is_text = isinstance(value, str) and not isinstance(value, Verbatim)
+        return "'" + value if is_text and value.startswith(_FORMULA) else value
 
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(map(cell, row) for row in rows)
     # Excel reads UTF-8 only after a byte-order mark.
-    write_atomically(path, text.getvalue(), "utf-8" if text.getvalue().isascii() else "utf-8-sig")
+    return text.getvalue().encode("utf-8" if text.getvalue().isascii() else "utf-8-sig")
 
 
 def cores() -> int:

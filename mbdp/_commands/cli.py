@@ -15,9 +15,12 @@ from typing import Any, NoReturn
 from numba.core import event
 
 from .. import ALGORITHMS, InputError, Notice, __version__, evaluate, learner, load
+from .._base.errors import notify
 from .._text.options import OPTIONS
 from .._text.sources import load_segmentation
 from ..algorithms import check_options, parse_value
+
+INTERRUPTED = 130
 
 
 class _Parser(argparse.ArgumentParser):
@@ -35,7 +38,7 @@ class _CompileNote(event.Listener):
 
     def on_start(self, _: Any) -> None:
         if not self.said and sys.stderr.isatty():
-            _say("note: compiling the inner loops, once; this takes about 15 seconds")
+            _say("note: compiling the inner loops, once; this takes 10 to 15 seconds")
         self.said = True
 
     def on_end(self, _: Any) -> None:
@@ -103,10 +106,13 @@ def _segment(args: argparse.Namespace) -> None:
         if key in options:
             raise InputError(f"the option {key} is set twice")
         options[key] = parse_value(value)
-    check_options(args.algorithm, options.keys() - {"seed"})
+    seed = options.pop("seed", None)
+    kind = check_options(args.algorithm, options)  # before a long read
     corpus = load(args.corpus, **_reading(args))
     with event.install_listener("numba:compile", _CompileNote()):
-        found = learner(args.algorithm, corpus.alphabet, **options).learn(corpus)
+        found = learner(kind, corpus.alphabet, seed=seed, **options).learn(corpus)
+    if seed is not None and "seed" not in kind.defaults():
+        notify(f"the seed has no effect, since {args.algorithm} draws nothing at random")
     _print(found.lines())
 
 
@@ -130,7 +136,7 @@ def _run(args: argparse.Namespace) -> None:
 
 
 def _init(args: argparse.Namespace) -> None:
-    from .run import copy_notebooks
+    from .init import copy_notebooks
 
     copy_notebooks(args.folder)
     _print([f"Copied the notebooks and example grids to {args.folder}"])
@@ -139,8 +145,6 @@ def _init(args: argparse.Namespace) -> None:
 def _sweep(args: argparse.Namespace) -> int:
     from ..sweep import run_sweep
 
-    if args.scheduler:  # Dask logs a traceback for failures that are reported here in one line
-        logging.disable(logging.ERROR)
     results = run_sweep(args.grid, args.out, jobs=args.jobs, scheduler=args.scheduler)
     failed = results[results["status"] == "failed"]
     for run, error in zip(failed["run"], failed["error"]):
@@ -157,7 +161,11 @@ def _say(message: object) -> None:
 def script() -> int:
     """`main` for a process of its own, which need not hunt for garbage so often, or at its end."""
     gc.set_threshold(200_000)
+    logging.disable(logging.ERROR)  # Dask and papermill log failures that are reported here
     status = main()
+    if status == INTERRUPTED:  # numba may still be compiling, in a thread that cannot be stopped
+        sys.stderr.flush()
+        os._exit(status)
     gc.freeze()
     return status
 
@@ -179,7 +187,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         _say(error)
     except OSError as error:
         _say(f"{error.filename}: {error.strerror}" if error.filename else error)
-    except KeyboardInterrupt:
-        _say("interrupted")
-        return 130
+    except KeyboardInterrupt as interrupt:
+        _say("; ".join(["interrupted", *interrupt.args]))
+        return INTERRUPTED
     return 2

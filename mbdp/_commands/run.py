@@ -1,4 +1,4 @@
-"""`mbdp run` and `mbdp init`."""
+"""`mbdp run`."""
 
 import os
 import sys
@@ -8,12 +8,15 @@ from pathlib import Path
 from tqdm import tqdm
 
 from .._base.errors import InputError, check_name
-from .._base.files import SHIPPED, cores, write_atomically
-from .._base.kernels import execute
+from .._base.files import SHIPPED, cores
+from .._base.folder import Folder
+from .._base.kernels import Kernels
 from .._learning.interface import check_lengths
 from .._text import datasets
 from .._text.sources import load, load_default
 from ..algorithms import compile_first
+
+_SLOWEST = ("07", "05")  # started first, so that no core is left idle at the end
 
 
 def run_notebooks(
@@ -21,54 +24,81 @@ def run_notebooks(
     reading: dict[str, str],
     out: Path,
     only: list[str] | None,
-    folder: Path | None,
+    source: Path | None,
 ) -> None:
     """Execute the numbered notebooks. Executed copies, figures and tables go to `out`."""
-    folder = folder or SHIPPED / "notebooks"
-    notebooks = sorted(folder.glob("[0-9][0-9]_*.ipynb"))
-    if not notebooks:
-        raise InputError(f"{folder}: there are no numbered notebooks in it")
-    if only:
-        numbers = [number.zfill(2)[:2] for number in only]
-        for number in numbers:
-            check_name("notebook", number, [path.name[:2] for path in notebooks])
-        notebooks = [path for path in notebooks if path.name[:2] in numbers]
-    for path in notebooks:
-        copy = out / path.name
-        if copy.exists() and '"injected-parameters"' not in copy.read_text("utf-8", "replace"):
-            raise InputError(f"{copy} is not the output of a run; choose another folder for --out")
-
+    notebooks = _choose_notebooks(source or SHIPPED / "notebooks", only, out)
     parameters = {"corpus": _choose_corpus(corpus, reading), "out": str(out.resolve())}
-    out.mkdir(parents=True, exist_ok=True)
-    print("Compiling the inner loops, unless they are cached.", file=sys.stderr)
-    compile_first()
+    folder, kernels = Folder(out), Kernels()
+    folder.remove_partial_files("", "figures/", "tables/")
+    unfinished = {path.name[:2] for path in notebooks}
 
     def run(path: Path) -> str:
-        if (out / path.name).exists():
-            _remove_results(out, path.name[:2])
-        executed, error = execute(path.read_text("utf-8"), parameters)
-        write_atomically(out / path.name, executed)
+        earlier = _results_of(path, folder)
+        executed, error = kernels.execute(path.read_text("utf-8"), parameters)
+        folder.write(path.name, executed.encode())
+        if error and kernels.stopped:
+            return ""
+        writes = folder.writes()
+        for name, count in earlier.items():  # it may write fewer files on this corpus
+            if writes.get(name, 0) == count:
+                folder.retire(name)
+        if not error:
+            unfinished.discard(path.name[:2])
         bar.write(f"{path.stem}: {'failed' if error else 'done'}", sys.stderr)
         bar.update()
         return error and f"{out / path.name} failed: {error}"
 
     pool = ThreadPoolExecutor(min(cores(), 4))
-    with tqdm(total=len(notebooks), unit="notebook", disable=None) as bar:
-        try:
+    try:
+        print("Compiling the inner loops, unless they are cached.", file=sys.stderr)
+        compile_first()
+        with tqdm(total=len(notebooks), unit="notebook", disable=None) as bar:
             errors = list(filter(None, pool.map(run, notebooks)))
-        finally:
-            pool.shutdown(cancel_futures=True)
+    except KeyboardInterrupt:
+        rest = " ".join(f"--only {number}" for number in sorted(unfinished))
+        raise KeyboardInterrupt(f"to resume, run the same command with {rest}") from None
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
+        kernels.stop()
+        pool.shutdown()
+        folder.report()
     if errors:
         raise InputError("; ".join(errors))
     print(f"The executed notebooks, figures and tables are in {out}")
 
 
-def _remove_results(out: Path, number: str) -> None:
-    """A notebook may write fewer files on this corpus than it did on the last one."""
+def _choose_notebooks(source: Path, only: list[str] | None, out: Path) -> list[Path]:
+    notebooks = sorted(source.glob("[0-9][0-9]_*.ipynb"))
+    if not notebooks:
+        raise InputError(f"{source}: there are no numbered notebooks in it")
+    if only:
+        numbers = [number.zfill(2)[:2] for number in only]
+        for number in numbers:
+            check_name("notebook", number, [path.name[:2] for path in notebooks])
+        notebooks = [path for path in notebooks if path.name[:2] in numbers]
+    if out.resolve() == source.resolve() or (out / "templates" / "one_run.ipynb").exists():
+        for copy in (out / path.name for path in notebooks):
+            if copy.exists() and b'"injected-parameters"' not in copy.read_bytes():
+                raise InputError(
+                    f"{copy} is a notebook to work in; choose another folder for --out"
+                )
+    return sorted(notebooks, key=lambda path: path.name[:2] not in _SLOWEST)
+
+
+def _results_of(notebook: Path, folder: Folder) -> dict[str, int]:
+    """The figures and tables of this notebook's earlier runs, and how often each was written."""
+    number, writes, copy = notebook.name[:2], folder.writes(), folder.root / notebook.name
+    # A folder with no log has only the executed copy to say which files were the notebook's.
+    code = copy.read_text("utf-8", "replace") if copy.is_file() else ""
     papers = ["figures/figure_[345].png"] if number == "05" else []
+    found = {}
     for pattern in [f"figures/{number}_*.png", f"tables/{number}_*.csv", *papers]:
-        for path in out.glob(pattern):
-            path.unlink()
+        for path in folder.root.glob(pattern):
+            name = path.relative_to(folder.root).as_posix()
+            if name in writes or f'\\"{path.stem}\\")' in code or (code and pattern in papers):
+                found[name] = writes.get(name, 0)
+    return found
 
 
 def _choose_corpus(corpus: str | None, reading: dict[str, str]) -> str | dict[str, str] | None:
@@ -84,17 +114,3 @@ def _choose_corpus(corpus: str | None, reading: dict[str, str]) -> str | dict[st
         return None
     path = corpus if corpus in datasets.NAMES else os.path.abspath(os.path.expanduser(corpus))
     return {"path": path, **reading} if reading else path
-
-
-def copy_notebooks(folder: Path) -> None:
-    """Copy the notebooks and example grids. Nothing is written if a changed copy is there."""
-    notebooks = SHIPPED / "notebooks"
-    sources = [*notebooks.glob("*.ipynb"), *notebooks.glob("templates/*.ipynb")]
-    copies = {folder / path.relative_to(notebooks): path for path in sources}
-    copies |= {folder / "grids" / path.name: path for path in SHIPPED.glob("grids/*.yml")}
-    for copy, source in sorted(copies.items()):
-        if copy.exists() and copy.read_bytes() != source.read_bytes():
-            raise InputError(f"{copy} exists and differs; move it, or choose another folder")
-    for copy, source in copies.items():
-        copy.parent.mkdir(parents=True, exist_ok=True)
-        copy.write_bytes(source.read_bytes())

@@ -14,6 +14,8 @@ _MARKS = [
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 ]
+SAVE_AS_UTF8 = "save it again as UTF-8"
+_GIVE_ENCODING = "if this is text, give the option encoding (such as --encoding cp1252, or gb18030)"
 _LINE_END = re.compile("\r\r\n|\r\n|[\r\x85\u2028\u2029]")
 # U+0015 marks time codes in CHAT.
 _NOT_TEXT = re.compile("[\x00-\x08\x0e-\x14\x16-\x1f\x7f-\x9f\ud800-\udfff\ufffd]")
@@ -27,35 +29,42 @@ def read_bytes(path: Path, name: str) -> bytes:
         raise InputError(f"{name}: {cause}") from None
 
 
-def decode(data: bytes, name: str, encoding: str | None = None) -> str:
+def decode(data: bytes, name: str, encoding: str | None = None, advice: str = "") -> str:
+    """Clean text. `advice` is for a file that takes no option encoding."""
+    return tidy(decode_bytes(data, name, encoding, advice).removesuffix("\x1a"), name, 1, advice)
+
+
+def decode_bytes(data: bytes, name: str, encoding: str | None = None, advice: str = "") -> str:
     """Decode by the byte-order mark, or else by `encoding`, or else as UTF-8."""
     marked = next((codec for mark, codec in _MARKS if data.startswith(mark)), None)
     if b"\0" in data and not (marked or encoding):
+        order = "be" if data[::2].count(0) > data[1::2].count(0) else "le"
         raise InputError(
             f"{name}: this is a binary file, or UTF-16 with no byte-order mark; "
-            "for UTF-16, give the option encoding (--encoding utf-16-le or utf-16-be)"
+            + (advice or f"for UTF-16, give the option encoding (--encoding utf-16-{order})")
         )
     codec = marked or encoding or "utf-8"
     try:
-        text = data.decode(codec)
+        return data.decode(codec)
     except LookupError:
         raise InputError(f"unknown encoding {encoding!r}") from None
     except UnicodeDecodeError as error:
         line = _LINE_END.sub("\n", data[: error.start].decode(codec, "replace")).count("\n") + 1
+        if marked:  # the mark outranks the option
+            advice = "the file is damaged, or mixes two encodings"
         raise InputError(
-            f"{name}, line {line}: byte 0x{data[error.start]:02x} is not valid {codec}; if this is "
-            "text, give the option encoding (such as --encoding cp1252 or gb18030)"
+            f"{name}, line {line}: byte 0x{data[error.start]:02x} is not valid {codec}; "
+            + (advice or _GIVE_ENCODING)
         ) from None
-    return tidy(text.removesuffix("\x1a"), name)
 
 
-def tidy(text: str, name: str, first_line: int = 1) -> str:
+def tidy(text: str, name: str, first_line: int = 1, advice: str = "") -> str:
     """Make line endings and accents uniform, and refuse what cannot be text."""
     text = _LINE_END.sub("\n", text)
     if found := _NOT_TEXT.search(text):
         line = text.count("\n", 0, found.start()) + first_line
         raise InputError(
-            f"{name}, line {line}: U+{ord(found[0]):04X} is not text; the file is binary, "
-            "was damaged in a conversion, or needs the option encoding (--encoding)"
+            f"{name}, line {line}: U+{ord(found[0]):04X} is not text; "
+            + (advice or "the file is binary, damaged, or needs the option encoding (--encoding)")
         )
     return clean(text)
