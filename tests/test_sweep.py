@@ -49,6 +49,7 @@ def assert_right(results, text):
     pd.testing.assert_frame_equal(results[expected.columns], expected)
 
 
+@pytest.mark.slow
 def test_a_killed_sweep_resumes(grid, tmp_path):
     out, text = tmp_path / "out {x}", mbdp.load(tmp_path / "text.txt")
     arguments = ["sweep", str(grid()), "--out", str(out), "--jobs", "1"]
@@ -131,6 +132,7 @@ def test_a_folder_of_format_1_opens_and_resumes(tmp_path):
     stored, stamps = read_results(out), records(out)
     assert list(stored["algorithm"]) == ["mbdp1", "random"]
     pd.testing.assert_frame_equal(run_sweep(out / "grid.yml", out)[stored.columns], stored)
+    pd.testing.assert_frame_equal(read_results(out), stored)
     assert records(out) == stamps
 
     path = next(iter(stamps))
@@ -147,15 +149,16 @@ def test_example_grids_are_valid(path):
     assert len(read_grid(path)) > 1
 
 
+@pytest.mark.slow
 def test_a_cluster_that_cannot_see_the_corpus_gives_the_same_results(grid, tmp_path, monkeypatch):
     distributed = pytest.importorskip("distributed")
-    text, check_folder = mbdp.load(tmp_path / "text.txt"), mbdp.sweep._store.check_folder
+    text, store = mbdp.load(tmp_path / "text.txt"), mbdp.sweep.Store
 
-    def hide_the_corpus(out):
+    def hide_the_corpus(*arguments):
         (tmp_path / "text.txt").unlink()
-        check_folder(out)
+        return store(*arguments)
 
-    monkeypatch.setattr(mbdp.sweep._store, "check_folder", hide_the_corpus)
+    monkeypatch.setattr(mbdp.sweep, "Store", hide_the_corpus)
     loopback = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_port": 0}
     with distributed.LocalCluster(n_workers=2, threads_per_worker=1, **loopback) as cluster:
         results = run_sweep(grid(), tmp_path / "out", scheduler=cluster.scheduler_address)
@@ -176,3 +179,13 @@ def test_the_template_under_bare_papermill(tmp_path, sample, name, status):
     else:
         result = json.loads((tmp_path / "result.json").read_text())
         assert result.items() >= mbdp.evaluate(mbdp.segment(sample, "mi"), sample).items()
+
+
+@pytest.mark.slow
+def test_workers_of_another_version_are_refused(grid, tmp_path):
+    distributed = pytest.importorskip("distributed")
+    loopback = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_port": 0}
+    with distributed.LocalCluster(n_workers=1, **loopback) as cluster, cluster.get_client() as dask:
+        dask.run(lambda: setattr(__import__("mbdp"), "__version__", "0.9"))
+        with pytest.raises(mbdp.InputError, match="the worker at .* has mbdp 0.9"):
+            run_sweep(grid(), tmp_path / "out", scheduler=cluster.scheduler_address)

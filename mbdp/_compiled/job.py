@@ -47,7 +47,7 @@ def _first(_: Any, array: Any) -> Any:
 def stopped(watch: Array, symbols: int) -> bool:
     """Report this many more symbols done, and ask whether to give up."""
     watch[DONE] += symbols
-    return _first(watch) != 0  # type: ignore[call-arg]
+    return _first(watch) != 0
 
 
 def watched(loop: Callable[[Job], Any], job: Job) -> Any:

@@ -1,5 +1,6 @@
 """Parameter sweeps: one papermill execution of the template for each point of a grid."""
 
+import sys
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, ThreadPoolExecutor, as_completed
 from contextlib import ExitStack
@@ -9,9 +10,11 @@ from typing import Any
 from .._base.errors import InputError, check_integer, notify
 from .._base.files import SHIPPED, cores
 from .._base.version import __version__
-from . import _store
-from ._grid import Point, read_grid
-from ._store import read_results
+from ..algorithms import compile_first
+from ._grid import read_grid
+from ._point import Point
+from ._store import Store
+from ._table import read_results
 from ._worker import pack, run_point, select
 
 __all__ = ["read_results", "run_sweep", "select"]
@@ -20,7 +23,7 @@ __all__ = ["read_results", "run_sweep", "select"]
 def run_sweep(
     grid: str | Path, out: str | Path, *, jobs: int | None = None, scheduler: str | None = None
 ) -> Any:
-    """Run the points of a grid file that have not finished in `out`, and return all its results.
+    """Run the points of a grid file that have not finished in `out`, and return their results.
 
     A run that fails does not raise: its row has the status "failed".
     """
@@ -30,58 +33,69 @@ def run_sweep(
         check_integer("jobs", jobs, 1)
         if scheduler:
             raise InputError("give jobs or a scheduler, not both: a cluster has its own workers")
-    points, out = read_grid(Path(grid)), Path(out)
-    _store.check_folder(out)
-    runs = {point.run: point for point in points}
-    records = {run: record for run, p in runs.items() if (record := _store.finished(out, p))}
-    if older := {str(record.get("mbdp_version")) for record in records.values()} - {__version__}:
-        notify(f"reusing runs made by mbdp {', '.join(sorted(older))}; a new folder redoes them")
-    waiting = [point for run, point in runs.items() if run not in records]
-    _store.gather(out, points, records)
-    with ExitStack() as stack:
-        outcomes = _outcomes(waiting, jobs, scheduler, stack) if waiting else iter(())
-        bar = stack.enter_context(tqdm(total=len(runs), initial=len(records), unit="run"))
-        for point, outcome in outcomes:
-            records[point.run] = _store.save(out, point, *outcome)
-            _store.gather(out, points, records)
-            bar.update()
-    return read_results(out)
+    points = read_grid(Path(grid), lambda count: print(f"{count:,} run(s).", file=sys.stderr))
+    store, runs = Store(Path(out), points), {point.run: point for point in points}
+    versions = {str(record.get("mbdp_version")) for record in store.records.values()}
+    if older := ", ".join(sorted(versions - {__version__})):
+        notify(f"reusing runs made by mbdp {older}; a new folder redoes them")
+    waiting = [point for run, point in runs.items() if run not in store.records]
+    try:
+        with ExitStack() as stack:
+            stack.callback(store.gather, last=True)
+            outcomes = _outcomes(waiting, jobs, scheduler, stack) if waiting else iter(())
+            bar = stack.enter_context(tqdm(total=len(runs), initial=len(store.records), unit="run"))
+            for point, outcome in outcomes:
+                store.save(point, *outcome)
+                bar.update()
+    except KeyboardInterrupt:
+        stored = f"{len(store.records):,} of {len(runs):,} runs are stored"
+        raise KeyboardInterrupt(f"{stored}; to resume, run the same sweep again") from None
+    return store.results()
 
 
 def _outcomes(
     points: list[Point], jobs: int | None, scheduler: str | None, stack: ExitStack
 ) -> Iterator[tuple[Point, tuple[str, Any, str]]]:
     """Start every run, and give their outcomes in the order that they end."""
-    from ..algorithms import compile_first
+    from .._base.kernels import Kernels
 
     template = (SHIPPED / "notebooks" / "templates" / "one_run.ipynb").read_text("utf-8")
     corpora = {name: pack(text) for name, text in {p.text.name: p.text for p in points}.items()}
     completed: Callable[..., Any]
-    if scheduler:
-        pool, completed = _connect(scheduler)
+    kernels = None if scheduler else Kernels()
+    if kernels is None:
+        pool, completed = _connect(str(scheduler))
         stack.callback(pool.close)
+        _check_workers(pool)
         # As a task, a corpus is sent once, and can be sent again if its worker is lost.
         corpora = {name: pool.submit(bytes, data, pure=False) for name, data in corpora.items()}
     else:
         compile_first({point.algorithm for point in points})
         pool, completed = ThreadPoolExecutor(jobs or cores()), as_completed
-        stack.callback(pool.shutdown, cancel_futures=True)
+        stack.callback(pool.shutdown)  # these three are called in reverse
+        stack.callback(kernels.stop)
+        stack.callback(pool.shutdown, wait=False, cancel_futures=True)
 
     futures = {}
     for point in points:
         names = ("algorithm", "options", "seed", "size", "shuffle")
         parameters = {"corpus": point.source} | {name: getattr(point, name) for name in names}
-        futures[pool.submit(run_point, template, corpora[point.text.name], parameters)] = point
+        text = corpora[point.text.name]
+        futures[pool.submit(run_point, template, text, parameters, kernels)] = point
 
     def outcome(future: Any) -> tuple[Point, tuple[str, Any, str]]:
+        point = futures.pop(future)
         try:
-            return futures[future], future.result()
+            notebook, result, error = future.result()
         except CancelledError:
             raise InputError(f"lost the scheduler at {scheduler}; run again to resume") from None
-        except Exception as error:  # a lost worker or a full disk fails this run alone
-            return futures[future], (template, None, f"{type(error).__name__}: {error}")
+        except Exception as failure:  # a lost worker or a full disk fails this run alone
+            return point, (template, None, f"{type(failure).__name__}: {failure}")
+        if result and result["mbdp_version"] != __version__:  # a worker that joined late
+            return point, (notebook, None, _mismatch("its worker", result["mbdp_version"]))
+        return point, (notebook, result, error)
 
-    return map(outcome, completed(futures))
+    return map(outcome, completed(list(futures)))
 
 
 def _connect(address: str) -> tuple[Any, Callable[..., Any]]:
@@ -96,3 +110,21 @@ def _connect(address: str) -> tuple[Any, Callable[..., Any]]:
     if not client.nthreads():
         notify(f"the scheduler at {address} has no workers yet; waiting for one")
     return client, lambda futures: distributed.as_completed(futures, loop=client.loop)
+
+
+def _check_workers(client: Any) -> None:
+    def version() -> str | None:  # local, so that it travels whole to a worker with no mbdp
+        try:
+            import mbdp
+        except ImportError:
+            return None
+        return mbdp.__version__
+
+    for address, theirs in client.run(version).items():
+        if theirs != __version__:
+            raise InputError(_mismatch(f"the worker at {address}", theirs))
+
+
+def _mismatch(worker: str, version: str | None) -> str:
+    theirs = f"mbdp {version}" if version else "no mbdp"
+    return f"{worker} has {theirs}, and this is mbdp {__version__}; install the same on both"

@@ -1,26 +1,27 @@
 """Reading a grid, and checking all of it before anything runs."""
 
-import hashlib
 import json
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import replace
 from itertools import product
+from math import prod
 from pathlib import Path
 from typing import Any
 
 import yaml
 
-from .._base.errors import InputError, check_integer, check_name
+from .._base.errors import InputError, check_integer, check_name, notices_once
 from .._learning.interface import check_lengths
 from .._text import datasets
 from .._text.corpus import Corpus
-from .._text.decode import decode, read_bytes
+from .._text.decode import SAVE_AS_UTF8, decode, read_bytes
 from .._text.sources import load
 from ..algorithms import ALGORITHMS, learner, parse_value
+from ._point import Point
 
+MOST_RUNS = 100_000
 AXES = {"corpus": "br", "algorithm": "mbdp1", "seed": 0, "size": None, "shuffle": None}
 _PLACES = {
     option: f"it belongs under options, for {name}"
@@ -29,38 +30,15 @@ _PLACES = {
 } | dict.fromkeys(AXES, "it belongs at the top level of the grid")
 
 
-@dataclass(frozen=True)
-class Point:
-    """One run. `source` is what `load` was given, and `text` is what it read."""
+def read_grid(path: Path, announce: Callable[[int], Any] = int) -> list[Point]:
+    """Every point of a grid file, which holds one grid or a list of them.
 
-    source: str | dict[str, str]
-    text: Corpus
-    checksum: str
-    algorithm: str
-    options: dict[str, Any]
-    seed: int | None
-    size: int | None
-    shuffle: int | None
-
-    @cached_property
-    def run(self) -> str:
-        """The run's folder name: a digest of everything that its result depends on."""
-        defaults = ALGORITHMS[self.algorithm].defaults()
-        changed = {
-            name: float(value) if isinstance(value, int | float) else value
-            for name, value in self.options.items()
-            if value != defaults[name]
-        }
-        key = [self.checksum, self.algorithm, changed, self.seed, self.size, self.shuffle]
-        digest = hashlib.sha256(json.dumps(key, sort_keys=True).encode()).hexdigest()
-        return f"{self.algorithm}-{digest[:16]}"
-
-
-def read_grid(path: Path) -> list[Point]:
-    """Every point of a grid file, which holds one grid or a list of them."""
+    `announce` is given their number as soon as it is known, before any corpus is read.
+    """
+    text = decode(read_bytes(path, str(path)), str(path), advice=SAVE_AS_UTF8)
     try:
         # Values stay text until parse_value reads them: YAML would take 1e-3 for a word.
-        root = yaml.compose(decode(read_bytes(path, str(path)), str(path)), yaml.BaseLoader)
+        root = yaml.compose(text, yaml.BaseLoader)
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1
         raise InputError(f"{path}, line {line}: not valid YAML: {error.problem}") from None
@@ -69,7 +47,12 @@ def read_grid(path: Path) -> list[Point]:
     if root is None:
         raise InputError(f"{path}: the grid is empty")
     reader = _Reader(path)
-    points = [point for grid in reader.values(root) for point in reader.points(grid)]
+    count = sum(map(reader.count, reader.values(root)))
+    if count > MOST_RUNS:
+        raise InputError(f"{path}: the grid has {count:,} runs, and the limit is {MOST_RUNS:,}")
+    announce(count)
+    with notices_once():
+        points = [point for grid in reader.values(root) for point in reader.points(grid)]
     return list({(point.text.name, point.run): point for point in points}.values())
 
 
@@ -169,6 +152,15 @@ class _Reader:
             with self.at(next((nodes[name] for name in nodes if name in str(error)), root)):
                 raise
         return chosen
+
+    def count(self, root: Any) -> int:
+        grid = self.mapping(root, "parameter", [*AXES, "options"])
+        algorithms = self.axis(grid, "algorithm", root)
+        axes = {name: self.values(node) for name, node in grid.items() if name != "options"}
+        axes |= self.options(grid, algorithms)
+        shared = ("corpus", "size", "shuffle")
+        names = ([*shared, *ALGORITHMS[algorithm].defaults()] for algorithm in algorithms)
+        return sum(prod(len(axes[name]) for name in each if name in axes) for each in names)
 
     def points(self, root: Any) -> Iterator[Point]:
         grid = self.mapping(root, "parameter", [*AXES, "options"])

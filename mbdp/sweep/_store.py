@@ -1,89 +1,111 @@
 """A sweep's folder. docs/sweeps.md describes the format."""
 
-import csv
 import json
+import time
 from pathlib import Path
 from typing import Any
 
-from .._base.errors import InputError
-from .._base.files import write_atomically, write_csv
-from .._text.decode import decode, read_bytes
-from ..evaluation import SCORES
-from ._grid import Point
+from .._base.errors import InputError, notify
+from .._base.folder import Folder
+from . import _table
+from ._point import Point, changes
+from ._table import FORMAT_VERSION, MEASURES, Row
 
-FORMAT_VERSION = 1
-MEASURES = ("utterances", "words", "types", *SCORES, "seconds")
-_TEXT = ("run", "status", "corpus", "algorithm", "corpus_checksum", "mbdp_version", "error")
+GATHER_SECONDS = 10.0  # the table is rewritten at most this often while runs go on
 
 
-def save(out: Path, point: Point, notebook: str, result: Any, error: str) -> dict[str, Any]:
-    """Store a run. Its record is written last, and only a whole record counts as finished."""
-    folder = out / "runs" / point.run
-    record = {"format_version": FORMAT_VERSION, "status": "failed" if error else "done"}
-    record |= _parameters(point) | {"options": point.options, "error": error, **(result or {})}
-    write_atomically(folder / "notebook.ipynb", notebook)
-    write_atomically(folder / "result.json", json.dumps(record, indent=1))
-    return record
+class Store:
+    """The folder, and the `records` of the runs in it that belong to these points."""
+
+    def __init__(self, out: Path, points: list[Point]) -> None:
+        self._out, self._points, self._table = out, points, out / "results.csv"
+        if self._table.exists():
+            _table.read_rows(self._table)
+        self._folder = Folder(out)
+        self._folder.remove_partial_files("", "runs/*/")
+        self._due, self._blocked = 0.0, False
+        self.records = {p.run: record for p in points if (record := self._finished(p))}
+
+    def save(self, point: Point, notebook: str, result: Any, error: str) -> None:
+        """Store a run. Its record is written last, and only a whole record counts as finished."""
+        record: Row = {"format_version": FORMAT_VERSION, "status": "failed" if error else "done"}
+        record |= _parameters(point) | {"options": point.options, "error": error}
+        record |= {"resolved_options": point.resolved, **(result or {})}
+        self._folder.write(f"runs/{point.run}/notebook.ipynb", notebook.encode())
+        self._folder.write(f"runs/{point.run}/result.json", json.dumps(record, indent=1).encode())
+        self.records[point.run] = record
+        if time.monotonic() > self._due:
+            self.gather()
+
+    def gather(self, last: bool = False) -> None:
+        """Bring results.csv up to date. The runs are safe without it, so failing is no error."""
+        started = time.monotonic()
+        try:
+            with self._folder.lock:
+                self._folder.write(self._table.name, self._merged())
+        except (OSError, InputError) as error:
+            if last or not self._blocked:
+                cause = f"{self._table}: {error.strerror}" if isinstance(error, OSError) else error
+                notify(
+                    f"the table is not up to date ({cause}); every run is stored. If it is open "
+                    "in a spreadsheet, close it, and run the same sweep again to fill it in"
+                )
+            self._blocked = True
+        self._folder.report()
+        self._due = time.monotonic() + max(GATHER_SECONDS, 20 * (time.monotonic() - started))
+
+    def results(self) -> Any:
+        """The rows of these points alone."""
+        return _table.as_frame(_table.as_bytes(self._rows(), self._options()), str(self._table))
+
+    def _options(self) -> list[str]:
+        return list(dict.fromkeys(name for point in self._points for name in point.options))
+
+    def _rows(self) -> list[Row]:
+        done = (point for point in self._points if point.run in self.records)
+        return [self.records[p.run] | _parameters(p) | p.options for p in done]
+
+    def _merged(self) -> bytes:
+        """A row for every run in the folder, with whatever else the table already holds."""
+        columns, old = _table.read_rows(self._table) if self._table.exists() else ([], [])
+        runs = sorted(path.parent.name for path in self._out.glob("runs/*/result.json"))
+        records = {run: r for run in runs if (r := self.records.get(run) or self._read(run))}
+        stored = {run: record | record["options"] for run, record in records.items()}
+        rows: dict[Any, Row] = {}
+        for number, row in enumerate(old):
+            key = row.get("run"), row.get("corpus", "").removeprefix("'")
+            fresh = stored.get(str(key[0]), {}) | {"corpus": key[1]}
+            rows[number if key in rows else key] = row | fresh
+        ours = self._rows()
+        listed = {row.get("run") for row in [*old, *ours]}
+        rows |= {run: row for run, row in stored.items() if run not in listed}
+        for row in ours:  # moved to the end, in the grid's order
+            key = row["run"], row["corpus"]
+            rows[key] = rows.pop(key, {}) | row
+        options = [*(name for r in records.values() for name in r["options"]), *self._options()]
+        options = [*(name for name in columns if name in set(options)), *self._options(), *options]
+        return _table.as_bytes(rows.values(), options, columns)
+
+    def _read(self, run: str) -> Row | None:
+        path = self._out / "runs" / run / "result.json"
+        try:
+            record = json.loads(path.read_bytes())
+            _table.check_version(path, record["format_version"])
+            whole = record["status"] == "failed" or all(name in record for name in MEASURES)
+            return record if whole and isinstance(record["options"], dict) else None
+        except InputError:
+            raise
+        except (FileNotFoundError, ValueError, KeyError, TypeError):
+            return None
+
+    def _finished(self, point: Point) -> Row | None:
+        record = self._read(point.run)
+        if not record or record["status"] != "done":
+            return None
+        theirs = changes(point.algorithm, record.get("resolved_options") or record["options"])
+        return record if theirs == changes(point.algorithm, point.resolved) else None
 
 
-def finished(out: Path, point: Point) -> dict[str, Any] | None:
-    path = out / "runs" / point.run / "result.json"
-    try:
-        record = json.loads(path.read_bytes())
-        _check_version(path, record["format_version"])
-        whole = record["status"] == "done" and all(name in record for name in MEASURES)
-    except InputError:
-        raise
-    except (FileNotFoundError, ValueError, KeyError, TypeError):
-        return None
-    return record if whole else None
-
-
-def check_folder(out: Path) -> None:
-    """Refuse to replace a results.csv that this version did not or could not write."""
-    if (out / "results.csv").exists():
-        _check_table(out / "results.csv")
-    out.mkdir(parents=True, exist_ok=True)
-
-
-def gather(out: Path, points: list[Point], records: dict[str, dict[str, Any]]) -> None:
-    """Write results.csv: one row for each point of this grid that has run."""
-    options = dict.fromkeys(name for point in points for name in point.options)
-    columns = ["run", "status", "corpus", "algorithm", *options, "seed", "size", "shuffle"]
-    columns += [*MEASURES, "corpus_checksum", "mbdp_version", "format_version", "error"]
-    rows = [
-        records[point.run] | _parameters(point) | point.options
-        for point in points
-        if point.run in records
-    ]
-    write_csv(out / "results.csv", [columns, *([row.get(c) for c in columns] for row in rows)])
-
-
-def read_results(out: str | Path) -> Any:
-    """A sweep's results.csv as a DataFrame, with undefined scores as NaN."""
-    import pandas as pd
-
-    path = Path(out, "results.csv")
-    _check_table(path)
-    types = dict.fromkeys(_TEXT, str) | dict.fromkeys(["seed", "size", "shuffle"], "Int64")
-    table = pd.read_csv(path, dtype=types, keep_default_na=False, na_values=[""])
-    return table.assign(**{name: table[name].str.removeprefix("'") for name in _TEXT})
-
-
-def _parameters(point: Point) -> dict[str, Any]:
+def _parameters(point: Point) -> Row:
     named = {name: getattr(point, name) for name in ("run", "algorithm", "seed", "size", "shuffle")}
     return named | {"corpus": point.text.name, "corpus_checksum": point.checksum}
-
-
-def _check_table(path: Path) -> None:
-    reader = csv.DictReader(decode(read_bytes(path, str(path)), str(path)).splitlines(True))
-    if not {*_TEXT, "format_version"} <= set(reader.fieldnames or ()):
-        raise InputError(f"{path} is not a sweep's table; move it, or choose another folder")
-    for row in reader:
-        if str(row["format_version"]).isdecimal():
-            _check_version(path, int(row["format_version"]))
-
-
-def _check_version(path: Path, version: int) -> None:
-    if version > FORMAT_VERSION:
-        raise InputError(f"{path} has format version {version}; upgrade mbdp to open it")

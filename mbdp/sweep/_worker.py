@@ -43,13 +43,15 @@ def pack(text: Corpus) -> bytes:
     return file.getvalue()
 
 
-def run_point(template: str, packed: bytes, parameters: dict[str, Any]) -> tuple[str, Any, str]:
+def run_point(
+    template: str, packed: bytes, parameters: dict[str, Any], kernels: Any = None
+) -> tuple[str, Any, str]:
     """The executed notebook, its result, and its error."""
-    from .._base.kernels import execute
+    from .._base.kernels import Kernels
 
     with tempfile.TemporaryDirectory(prefix="mbdp-") as folder:
         snapshot, out = Path(folder, "corpus.npz"), Path(folder, "result.json")
         snapshot.write_bytes(packed)
         files = {"snapshot": str(snapshot), "out": str(out)}
-        notebook, error = execute(template, parameters | files)
+        notebook, error = (kernels or Kernels()).execute(template, parameters | files)
         return notebook, None if error else json.loads(out.read_text("utf-8")), error

@@ -1,0 +1,80 @@
+"""A sweep's results.csv, which its user may have opened, added to and saved again."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from .._base.errors import InputError
+from .._base.files import Verbatim, csv_bytes
+from .._text.decode import SAVE_AS_UTF8, decode_bytes, read_bytes
+from ..evaluation import SCORES
+
+FORMAT_VERSION = 1
+MEASURES = ("utterances", "words", "types", *SCORES, "seconds")
+_BEFORE = ("run", "status", "corpus", "algorithm")  # the options' columns come between
+_AFTER = ("seed", "size", "shuffle", *MEASURES)
+_AFTER += ("corpus_checksum", "mbdp_version", "format_version", "error")
+_TEXT = (*_BEFORE, "corpus_checksum", "mbdp_version", "error")
+
+Row = dict[Any, Any]  # by column; a repeated heading is keyed with its number
+
+
+def read_results(out: str | Path) -> Any:
+    """A sweep's results.csv as a DataFrame, with undefined scores as NaN."""
+    path = Path(out, "results.csv")
+    read_rows(path)
+    return as_frame(read_bytes(path, str(path)), str(path))
+
+
+def as_frame(data: bytes, name: str) -> Any:
+    import pandas as pd
+
+    text, delimiter = _decode(data, name)
+    types = dict.fromkeys(_TEXT, str) | dict.fromkeys(["seed", "size", "shuffle"], "Int64")
+    commas = delimiter != "," and re.search(rf"{delimiter}\d+,\d+{delimiter}", text)
+    form = {"sep": delimiter, "decimal": "," if commas else "."}
+    table = pd.read_csv(
+        io.StringIO(text), dtype=types, keep_default_na=False, na_values=[""], **form
+    )
+    return table.assign(**{name: table[name].str.removeprefix("'") for name in _TEXT})
+
+
+def read_rows(path: Path) -> tuple[list[Any], list[Row]]:
+    """The columns and rows as they stand. A table that is not ours to add to is refused."""
+    text, delimiter = _decode(read_bytes(path, str(path)), str(path))
+    csv.field_size_limit(max(csv.field_size_limit(), len(text)))
+    header, *lines = [*csv.reader(io.StringIO(text, newline=""), delimiter=delimiter)] or [[]]
+    if not {*_TEXT, "format_version"} <= set(header):
+        raise InputError(f"{path} is not a sweep's table; move it, or choose another folder")
+    header += [""] * (max(map(len, lines), default=0) - len(header))
+    seen: Counter[str] = Counter()
+    columns = []
+    for name in header:
+        columns.append((name, seen[name]) if seen[name] else name)
+        seen[name] += 1
+    rows = [dict(zip(columns, map(Verbatim, line))) for line in lines if any(line)]
+    for version in {row.get("format_version", "") for row in rows}:
+        if version.isdecimal():
+            check_version(path, int(version))
+    return columns, rows
+
+
+def as_bytes(rows: Iterable[Row], options: Iterable[str], others: Iterable[Any] = ()) -> bytes:
+    """The table, with a column for each of these options, and any other columns at the end."""
+    columns = list(dict.fromkeys([*_BEFORE, *options, *_AFTER, *others]))
+    header = [Verbatim(c[0] if isinstance(c, tuple) else c) for c in columns]
+    return csv_bytes([header, *([row.get(c) for c in columns] for row in rows)])
+
+
+def check_version(path: Path, version: int) -> None:
+    if version > FORMAT_VERSION:
+        raise InputError(f"{path} has format version {version}; upgrade mbdp to open it")
+
+
+def _decode(data: bytes, name: str) -> tuple[str, str]:
+    text = decode_bytes(data, name, advice=SAVE_AS_UTF8).removeprefix("\ufeff")
+    return text, max(",;\t", key=text.partition("\n")[0].count)
