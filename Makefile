@@ -1,21 +1,25 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --maxschedchunk 1
 
-.PHONY: run test lab setup refresh benchmark
+.PHONY: run lab test test-slow setup refresh benchmark
 
 run: setup  ## execute the workbook into results/; pass options as ARGS="--corpus sesotho"
 	$(BIN)/mbdp run $(ARGS)
 
-test: setup  ## lint, types, unit tests and nbval
-	$(BIN)/ruff check .
-	$(BIN)/ruff format --check .
-	$(BIN)/mypy
-	$(BIN)/pytest $(ARGS)
-
 lab: setup
 	PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/jupyter lab notebooks
 
-refresh: setup  ## rewrite the committed notebooks and figures/; needs the three real corpora
+test: .venv/with-test  ## lint, types, unit tests and nbval
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(PYTEST) -m "not slow" $(ARGS)
+
+test-slow: .venv/with-test .venv/with-end-to-end  ## a browser, a cluster, kills and whole runs
+	$(PYTEST) -m slow $(ARGS)
+
+refresh: setup  ## rewrite the notebooks' stored outputs and figures/; needs the real corpora
 	$(BIN)/python scripts/refresh.py $(ARGS)
 
 benchmark: setup
@@ -26,5 +30,9 @@ setup: .venv/installed
 .venv/installed: pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "mbdp needs Python 3.11 or later; name one with PYTHON=")'
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --editable ".[test,cluster]"
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+.venv/with-%: .venv/installed
+	$(BIN)/python -m pip install --quiet --editable ".[$*]"
 	touch $@

@@ -3,6 +3,7 @@ channels:
   - conda-forge
 dependencies:
   - python>=3.11
+  - filelock>=3.13
   - ipykernel>=6.29
   - ipywidgets>=8.1
   - jupyterlab>=4.2
@@ -10,7 +11,7 @@ dependencies:
   - nbformat>=5.10
   - numba>=0.61
   - numpy>=2.0
-  - pandas>=3.0
+  - pandas>=2.2.2
   - papermill>=2.6
   - platformdirs>=4.0
   - pooch>=1.8
@@ -19,15 +20,7 @@ dependencies:
   - scipy>=1.13
   - seaborn>=0.13.2
   - tqdm>=4.66
-  - distributed>=2024.8
-  - hypothesis>=6.100
-  - mypy>=1.11
-  - nbval>=0.11
-  - pytest>=8.2
-  - ruff>=0.6
   - pip
   - pip:
       - pylangacq>=0.23,<0.24
-      - build>=1.2
-      - playwright>=1.45
       - --editable .

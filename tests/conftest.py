@@ -2,6 +2,7 @@ import os
 import subprocess
 import sys
 from functools import cache
+from itertools import chain, zip_longest
 from pathlib import Path
 
 import pytest
@@ -17,6 +18,18 @@ settings.load_profile("seeded")
 
 ROOT = Path(__file__).parents[1]
 INPUTS = ROOT / "tests" / "inputs"
+
+
+def pytest_configure(config):
+    if getattr(config.option, "numprocesses", None):  # once, before the workers start
+        mbdp.algorithms.compile_first()
+
+
+def pytest_collection_modifyitems(items):
+    """The notebooks take longest, so they go first, with a quick test between each two."""
+    notebooks = [item for item in items if "test_stored_outputs" in item.name]
+    rest = [item for item in items if item not in notebooks]
+    items[:] = filter(None, chain.from_iterable(zip_longest(notebooks, rest)))
 
 
 @cache

@@ -11,9 +11,12 @@ from pathlib import Path
 import nbformat
 import pytest
 from conftest import ROOT
-from playwright.sync_api import expect, sync_playwright
 
 import mbdp
+
+pytestmark = pytest.mark.slow
+api = pytest.importorskip("playwright.sync_api", reason="`make test-slow` installs playwright")
+expect, sync_playwright = api.expect, api.sync_playwright
 
 FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking"]
 

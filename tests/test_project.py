@@ -1,5 +1,8 @@
+import ast
 import re
 import tomllib
+from graphlib import TopologicalSorter
+from importlib.util import resolve_name
 
 import yaml
 from conftest import ROOT
@@ -10,7 +13,7 @@ import mbdp
 def test_conda_and_pip_ask_for_the_same_packages():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     *conda, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
-    wanted = sum(project["optional-dependencies"].values(), project["dependencies"])
+    wanted = [name for name in project["dependencies"] if ";" not in name]
     wanted += ["python" + project["requires-python"], "pip", "--editable ."]
     assert sorted(conda + pip["pip"]) == sorted(wanted)
 
@@ -25,3 +28,24 @@ def test_every_option_is_documented():
     manual = (ROOT / "docs" / "library.md").read_text("utf-8")
     for name, kind in mbdp.ALGORITHMS.items():
         assert [word for word in [name, *kind.defaults()] if f"`{word}`" not in manual] == []
+
+
+def test_imports_go_one_way_between_modules_and_between_folders():
+    files = {
+        ".".join(p.relative_to(ROOT).with_suffix("").parts): p for p in ROOT.glob("mbdp/**/*.py")
+    }
+    modules, folders = {}, {}
+    for name, path in files.items():
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.level:
+                base = resolve_name("." * node.level + (node.module or ""), name.rpartition(".")[0])
+                for alias in node.names:
+                    choices = [f"{base}.{alias.name}", base, f"{base}.__init__"]
+                    target = next(choice for choice in choices if choice in files)
+                    assert target == choices[0] or not re.match("_[a-z]", alias.name), name
+                    modules.setdefault(name, set()).add(target)
+                    ours, theirs = name.split(".")[1], target.split(".")[1]
+                    folders.setdefault(ours, set()).update({theirs} - {ours})
+    for graph in modules, folders:
+        TopologicalSorter(graph).prepare()  # raises CycleError
+    assert "model" in folders["heuristics"]

@@ -14,11 +14,12 @@ from typing import Any, NoReturn
 
 from numba.core import event
 
-from .. import ALGORITHMS, InputError, Notice, __version__, evaluate, learner, load
-from .._base.errors import notify
+from .._base.errors import InputError, Notice, notify
+from .._base.version import __version__
 from .._text.options import OPTIONS
-from .._text.sources import load_segmentation
-from ..algorithms import check_options, parse_value
+from .._text.sources import load, load_segmentation
+from ..algorithms import ALGORITHMS, check_options, learner, parse_value
+from ..evaluation import evaluate
 
 INTERRUPTED = 130
 
