@@ -1,54 +1,52 @@
-"""Execute the notebooks on the real corpora, and store their outputs and figures in the checkout.
+"""Execute the notebooks, on the real corpora and without, and store the results in the checkout.
 
 Name notebooks by number to refresh only those.
 """
 
+import os
 import shutil
 import subprocess
 import sys
 import tempfile
+from collections.abc import Iterator
 from pathlib import Path
 
 import nbformat
+import stored
+from stored import ROOT
 
 import mbdp
-
-ROOT = Path(__file__).parents[1]
-WIDGET = "application/vnd.jupyter.widget-view+json"
+from mbdp._text.datasets import REAL
 
 
-def tidy(notebook: nbformat.NotebookNode) -> nbformat.NotebookNode:
-    """Drop what belongs to one run: its parameters, its timings and its live widgets."""
-    cells = [c for c in notebook.cells if "injected-parameters" not in c.metadata.get("tags", [])]
-    notebook.cells = cells
-    notebook.metadata = {"kernelspec": notebook.metadata.kernelspec}
-    notebook.metadata["language_info"] = {"name": "python", "pygments_lexer": "ipython3"}
-    for cell in cells:
-        cell.metadata = {"tags": cell.metadata.tags} if cell.metadata.get("tags") else {}
-    for count, cell in enumerate((c for c in cells if c.cell_type == "code"), 1):
-        cell.execution_count = count
-        outputs, cell.outputs = cell.outputs, []
-        for output in outputs:
-            if "execution_count" in output:
-                output.execution_count = count
-            if "name" in output and cell.outputs and cell.outputs[-1].get("name") == output.name:
-                cell.outputs[-1].text += output.text  # where a stream is cut depends on timing
-            elif WIDGET not in output.get("data", {}):
-                cell.outputs.append(output)
-    return notebook
+def executed(
+    numbers: list[str], out: Path, **environment: str
+) -> Iterator[tuple[Path, nbformat.NotebookNode]]:
+    """Each committed notebook, and a copy of it that has been run with its solutions."""
+    with tempfile.TemporaryDirectory() as source:
+        for path in ROOT.glob("notebooks/[0-9]*.ipynb"):
+            nbformat.write(stored.with_solutions(path), Path(source, path.name))
+        line = [sys.executable, "-m", "mbdp", "run", "--notebooks", source, "--out", str(out)]
+        line += [f"--only={number}" for number in numbers]
+        subprocess.run(line, check=True, env=os.environ | environment)
+    for path in out.glob("*.ipynb"):
+        yield ROOT / "notebooks" / path.name, stored.tidy(nbformat.read(path, 4))
 
 
 def main(numbers: list[str]) -> None:
-    for name in "br", "sesotho", "brent-large":
+    for name in REAL:
         mbdp.load(name)
-    with tempfile.TemporaryDirectory() as out:
-        only = [f"--only={number}" for number in numbers]
-        subprocess.run([sys.executable, "-m", "mbdp", "run", "--out", out, *only], check=True)
-        for path in Path(out).glob("*.ipynb"):
-            nbformat.write(tidy(nbformat.read(path, 4)), ROOT / "notebooks" / path.name)
+    with tempfile.TemporaryDirectory() as scratch:
+        real, sample = Path(scratch, "real"), Path(scratch, "sample")
+        for path, notebook in executed(numbers, real):
+            stored.store_solutions(notebook)
+            nbformat.write(notebook, path)
         if not numbers:
             shutil.rmtree(ROOT / "figures")
-        shutil.copytree(Path(out, "figures"), ROOT / "figures", dirs_exist_ok=True)
+        shutil.copytree(real / "figures", ROOT / "figures", dirs_exist_ok=True)
+        absent = {"MBDP_OFFLINE": "1", "MBDP_DATA": scratch, "MBDP_CACHE": scratch}
+        for path, notebook in executed(numbers, sample, **absent):
+            stored.store_sample_outputs(notebook, path)
 
 
 if __name__ == "__main__":
