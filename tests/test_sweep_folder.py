@@ -110,7 +110,7 @@ def test_the_table_is_not_rewritten_after_every_run(run, monkeypatch, capsys):
     monkeypatch.setattr(_store, "GATHER_SECONDS", 1e6)
     run("algorithm: mi\nshuffle: [1, 2, 3, 4, 5, 6]")
     assert (run.out / ".mbdp" / "log").read_text().count("results.csv") == 2
-    assert capsys.readouterr().err.startswith("6 run(s).")
+    assert capsys.readouterr().out == "The grid has 6 run(s).\n"
 
 
 def test_a_huge_grid_is_refused_before_its_corpus_is_read(tmp_path):

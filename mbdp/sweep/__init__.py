@@ -33,7 +33,9 @@ def run_sweep(
         check_integer("jobs", jobs, 1)
         if scheduler:
             raise InputError("give jobs or a scheduler, not both: a cluster has its own workers")
-    points = read_grid(Path(grid), lambda count: print(f"{count:,} run(s).", file=sys.stderr))
+    points = read_grid(
+        Path(grid), lambda count: print(f"The grid has {count:,} run(s).", flush=True)
+    )
     store, runs = Store(Path(out), points), {point.run: point for point in points}
     versions = {str(record.get("mbdp_version")) for record in store.records.values()}
     if older := ", ".join(sorted(versions - {__version__})):
