@@ -22,5 +22,8 @@ dependencies:
   - tqdm>=4.66
   - pip
   - pip:
+      - espeakng-loader>=0.2.4
+      - phonemizer>=3.4
       - pylangacq>=0.23,<0.24
+      - rustling>=0.9,<0.10
       - --editable .

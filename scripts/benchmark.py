@@ -78,6 +78,10 @@ def main() -> None:
             most=400,
         )
 
+    reading, segmenting = seconds(lambda: mbdp.load("brent-large")), warm(large)
+    row("reading `brent-large`", reading, " s")
+    row("reading it, over segmenting it", reading / segmenting, "×", most=0.5)
+
     tenth = large[: len(large) // 10]
     for name in "mbdp1", "mbdp2":
         small, big = (warm(c, name) / len(c.codes) for c in (tenth, large))

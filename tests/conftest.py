@@ -72,3 +72,14 @@ def lines_over(alphabet, words=3, lines=12, letters=4):
     word = st.text(alphabet, min_size=1, max_size=letters)
     line = st.lists(word, min_size=1, max_size=words).map(" ".join)
     return st.lists(line, min_size=1, max_size=lines)
+
+
+@pytest.fixture
+def read(tmp_path):
+    """Load text or bytes from a file of the test's own."""
+
+    def read(content, name="corpus.txt", **options):
+        (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
+        return mbdp.load(tmp_path / name, **options)
+
+    return read

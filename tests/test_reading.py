@@ -9,7 +9,7 @@ from conftest import INPUTS, dotted
 
 import mbdp
 
-pytestmark = pytest.mark.filterwarnings("error::mbdp.Notice")
+pytestmark = pytest.mark.filterwarnings("error::mbdp.Notice", "ignore:.*read in spelling")
 PLAIN = "s·i D·6 d·O·g / D·6 k·# / l·U·k &·t D·6 k·#"
 FORMS = [
     *((f"plain{kind}.txt", {}, PLAIN) for kind in ["", "-windows", "-utf16", "-ragged"]),
@@ -32,15 +32,6 @@ CHAT = (
     "@UTF8\n@Begin\n@Participants:\tKID Target_Child, MOT Mother, FAT Father\n"
     "*MOT:\tno , ice+cream ?\n%pho:\tnoʊ ˈaɪs\n*KID:\tup .\n*FAT:\tok .\n%pho:\tkeɪ\n@End\n"
 )
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(content, name="corpus.txt", **options):
-        (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
-        return mbdp.load(tmp_path / name, **options)
-
-    return read
 
 
 @pytest.mark.parametrize("file, options, expected", FORMS)

@@ -20,6 +20,7 @@ from .._text.options import OPTIONS
 from .._text.sources import load, load_segmentation
 from ..algorithms import ALGORITHMS, check_options, learner, parse_value
 from ..evaluation import evaluate
+from .inspect import report
 
 INTERRUPTED = 130
 
@@ -78,6 +79,9 @@ def make_parser() -> argparse.ArgumentParser:
     sub.add_argument("segmented", metavar="SEGMENTED", help="a file, or - for standard input")
     sub.add_argument("gold", metavar="GOLD", help="a file or the name of a corpus")
 
+    sub = command("inspect", _inspect, "show how a corpus is read, and run nothing", "the corpus")
+    sub.add_argument("corpus", metavar="SOURCE", help="a name, file, folder or zip; - is input")
+
     sub = command("sweep", _sweep, "execute one notebook for each point of a grid")
     sub.add_argument("grid", metavar="GRID.yml", type=Path)
     sub.add_argument("--out", metavar="DIR", type=Path, required=True)
@@ -128,6 +132,10 @@ def _evaluate(args: argparse.Namespace) -> None:
         f"{name}\t{'undefined' if math.isnan(value) else round(value, 6)}"
         for name, value in evaluate(found, gold).items()
     )
+
+
+def _inspect(args: argparse.Namespace) -> None:
+    _print(report(args.corpus, _reading(args)))
 
 
 def _run(args: argparse.Namespace) -> None:

@@ -1,113 +1,143 @@
 """CHILDES transcripts, through pylangacq. It is only ever given text, never a path or a URL."""
 
 import re
-from collections import Counter
+from collections.abc import Iterable
 from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
-import regex
-
-from .._base.errors import InputError, notify
+from .._base.errors import InputError
 from .corpus import Corpus
-from .lines import Lines, parse_lines
+from .lines import parse_lines
 from .options import Options
+from .speech import Speech
 
-_CHILD_ROLES = {"Target_Child", "Child", "Sibling", "Brother", "Sister", "Playmate", "Boy", "Girl"}
-_UNHEARD = {"xxx", "yyy", "www", "xx", "yy", "*"}
-_PHO_MARKS = regex.compile(r"\([\d:.]+\)|^[?!,]$|[‹›^+.]")
-_MAIN_MARKS = regex.compile(r"↫[^↫]*↫|\$.*|(?!['’])[\p{P}\p{Sm}\p{So}\p{Sc}^]")
+MOST_REPEATS = 100
+_START = re.compile(r"\s*(@(UTF8|Begin|Comment)\b|@[A-Z][\w ]*:\t|\*[A-Z0-9]+:\s)")
+_TURN = re.compile(r"^[ \t]*(\*[A-Z0-9]{2,7}:\s|@Begin\b|@Participants:)", re.MULTILINE)
 _TIER = re.compile(r"([*%@][^:\s]+(?: [^:]+)?):\s*(.*)")
+# Time codes, as CLAN stores them and as they look once copied from it.
+_BULLET = re.compile(r"\x15[^\x15]*\x15|[•·](%\w+:[^•·]*)?\d+_\d+[•·]|\x15|(?<!\S)\d+_\d+\s*$")
+# What pylangacq would take for speech: the numbers of overlaps, events, and codes that it lacks.
+_SILENT = re.compile(r"[⌈⌉⌊⌋]\d?|&[=*{}][^\s>]*|\[(?!/|:+ |e\]|[x×] ?\d+\])[^\[\]]*\]")
+_REPEAT = re.compile(r"(<[^<>]*>|[^\s<>\[\]]+)((?:\s*\[[^\[\]]*\])*?)\s*\[[x×] ?(\d+)\]")
 
 
-def read_chat(files: dict[str, str], name: str, options: Options) -> Corpus:
+def is_chat(text: str, name: str) -> bool:
+    """Whether it starts as CHAT does. CHAT under some other lines is refused."""
+    if _START.match(text):
+        return True
+    head = text[:20_000]
+    turns = list(_TURN.finditer(head))
+    if turns and (turns[0][1][0] == "@" or len(turns) > head.strip().count("\n") / 5):
+        line = head.count("\n", 0, turns[0].start()) + 1
+        raise InputError(
+            f"{name}, line {line}: this looks like a CHAT transcript, but what stands above is not "
+            "CHAT; delete that, or begin each of its lines with @Comment:"
+        )
+    return False
+
+
+def read_chat(files: Iterable[tuple[str, str]], name: str, options: Options) -> Corpus:
     """Read transcripts, given as name and text, in order."""
     options.refuse(name, "CHAT", "column", "delimiter")
-    wanted = set((options.speakers or "").replace(",", " ").split())
-    heard: Counter[str] = Counter()
-    lines: Lines = []
-    left_out = partial = 0
-    for file, text in files.items():
-        for number, speaker, is_child, utterance in (
-            found for part in _transcripts(text) for found in _utterances(part, file)
-        ):
-            heard[speaker] += 1
-            if not (speaker in wanted or wanted == {"all"} if wanted else not is_child):
-                continue
-            tier = utterance.tiers.get("%pho", "") if options.tier == "pho" else ""
-            tokens = tier.split() if options.tier == "pho" else [t.word for t in utterance.tokens]
-            words = [word for token in tokens if (word := _word(token, options))]
-            if words:
-                lines.append((number, " ".join(words)))
-                partial += not _UNHEARD.isdisjoint(utterance.tiers[speaker].split())
-            else:
-                left_out += 1
-    present = f"its speakers are {', '.join(sorted(heard)) or 'none'}"
-    if unknown := sorted(wanted - {"all"} - set(heard)):
-        raise InputError(f"{name}: no speaker is called {unknown[0]!r}; {present}")
-    lacking = "no %pho tier" if options.tier == "pho" else "no transcribed words"
-    if not lines:
-        cause = f"the chosen utterances have {lacking}" if left_out else "it has no adult speech"
-        raise InputError(f"{name}: {cause}; {present} (see the options speakers and tier)")
-    if left_out:
-        notify(f"{name}: left out {left_out:,} utterance(s) with {lacking}")
-    if partial:
-        notify(f"{name}: kept {partial:,} utterance(s) without their unintelligible parts")
+    if options.tier == "pho":
+        options.refuse(name, "the %pho tier, which has the sounds as spoken", "language", "words")
+    speech, count, language = Speech(name, options, options.tier), 0, ""
+    for file, text in files:
+        count += 1
+        for part in _transcripts(text):
+            tiers = _tiers(part, file)
+            roles = _roles(tiers)
+            language = language or next((v[:3] for _, k, v in tiers if k == "@Languages"), "")
+            for number, utterance in _utterances(tiers, file):
+                if speech.wants(code := utterance.participant, roles.get(code, "")):
+                    speech.add(number, _words(utterance, options), utterance.tiers[code])
+    tier = "the %pho tier" if options.tier == "pho" else f"the {options.words} words"
+    options.facts["form"] = f"CHAT, {count:,} transcript(s), {tier}"
+    lacking = "no %pho tier (or %xpho)" if options.tier == "pho" else "no transcribed words"
     form = "phonemizer" if any(options.separators) else "segmented"
-    corpus = parse_lines(lines, name, replace(options, format=form))
-    return corpus if len(files) == 1 else replace(corpus, line_numbers=None)
+    corpus = parse_lines(speech.lines(lacking, language), name, replace(options, format=form))
+    return corpus if count == 1 else replace(corpus, line_numbers=None)
 
 
-def _word(token: str, options: Options) -> str:
-    """A token without its punctuation and CHAT's marks; empty if nothing spoken is left."""
-    if token in _UNHEARD:
-        return ""
-    # Phonetic alphabets use other marks, such as @, for sounds.
-    marks = _PHO_MARKS if options.tier == "pho" else _MAIN_MARKS
-    kept = "".join(filter(None, options.separators))
-    return marks.sub(lambda mark: mark[0] if mark[0] in kept else "", token)
+def _words(utterance: Any, options: Options) -> str:
+    if options.tier == "pho":
+        return utterance.tiers.get("%pho") or utterance.tiers.get("%xpho", "")
+    if options.words == "spoken":
+        return utterance.audible or ""
+    return " ".join(token.word for token in utterance.tokens)
 
 
 def _transcripts(text: str) -> list[str]:
     """Joined transcripts each have their own speakers. Blank lines keep the line numbers right."""
-    starts = [found.start() for found in re.finditer(r"(?m)^\s*@Begin\b", text)][1:]
+    starts = [found.start() for found in re.finditer(r"(?m)^[ \t]*@Begin\b", text)][1:]
     return ["\n" * text.count("\n", 0, a) + text[a:b] for a, b in pairwise([0, *starts, len(text)])]
 
 
-def _utterances(text: str, name: str) -> list[tuple[int, str, bool, Any]]:
-    import pylangacq
-
-    kept: list[str] = []
-    numbers = []
-    # pylangacq drops a malformed line in silence, so each is checked here first.
+def _tiers(text: str, name: str) -> list[tuple[int, str, str]]:
+    """Each tier's line, label and text. pylangacq would drop a malformed line in silence."""
+    tiers: list[tuple[int, str, str]] = []
     for number, line in enumerate(text.split("\n"), 1):
-        tier = _TIER.fullmatch(line.strip())
-        if not line.strip():
+        if not (content := line.strip()):
             continue
-        if line[0].isspace() and kept and not tier and line.strip() not in ("@Begin", "@End"):
-            kept[-1] += " " + line.strip()
-        elif tier:
-            kept.append(f"{tier[1]}:\t{tier[2]}")
-            if tier[1].startswith("*"):
-                numbers.append(number)
-        elif line.strip().startswith("@"):
-            kept.append(line.strip())
+        if tier := _TIER.fullmatch(content):
+            tiers.append((number, tier[1], tier[2]))
+        elif line[0].isspace() and tiers and content not in ("@Begin", "@End"):
+            tiers[-1] = (*tiers[-1][:2], f"{tiers[-1][2]} {content}")
+        elif content.startswith("@"):
+            tiers.append((number, content, ""))
         else:
             raise InputError(
                 f"{name}, line {number}: a CHAT line starts with @, *SPEAKER:, %tier: or a tab"
             )
-    kept = [" ".join(line.split()).replace(": ", ":\t", 1) for line in kept]
+    return tiers
+
+
+def _roles(tiers: list[tuple[int, str, str]]) -> dict[str, str]:
+    """A role is the last word of its entry in @Participants, or the eighth field of an @ID."""
+    roles: dict[str, str] = {}
+    for _, label, text in tiers:
+        if label == "@Participants":
+            entries = [entry.split() for entry in text.split(",")]
+            roles |= {entry[0]: entry[-1] for entry in entries if len(entry) > 1}
+        elif label == "@ID" and len(fields := text.split("|")) > 7 and fields[7].strip():
+            roles[fields[2].strip()] = fields[7].strip()
+    return roles
+
+
+def _utterances(tiers: list[tuple[int, str, str]], name: str) -> list[tuple[int, Any]]:
+    import pylangacq
+
+    lines, numbers = [], []
+    for number, label, text in tiers:
+        if label.startswith("*"):
+            numbers.append(number)
+            text = _main_tier(_BULLET.sub(" ", text), f"{name}, line {number}")
+            lines.append(f"{label}:\t{' '.join(text.split()) or '.'}\n")
+        elif label in ("%pho", "%xpho"):
+            lines.append(f"{label}:\t{' '.join(_BULLET.sub(' ', text).split())}\n")
     try:
         chat = pylangacq.CHAT.from_strs(
-            ["\n".join(kept) + "\n"], strict=False, mor_tier=None, gra_tier=None
+            ["".join(lines)], strict=False, mor_tier=None, gra_tier=None
         )
     except ValueError as error:
         raise InputError(f"{name}: {' '.join(str(error).split())}") from None
-    children = {"CHI"} | {p.code for p in chat.participants() if p.role in _CHILD_ROLES}
     spoken = [u for u in chat.utterances() if u.participant]
     if len(spoken) != len(numbers):
         raise InputError(f"{name}: only {len(spoken)} of {len(numbers)} utterances could be parsed")
-    return [
-        (number, str(u.participant), u.participant in children, u)
-        for number, u in zip(numbers, spoken)
-    ]
+    return list(zip(numbers, spoken))
+
+
+def _main_tier(text: str, place: str) -> str:
+    """Without what is silent, and with `quack [x 3]` written out."""
+
+    def repeated(found: re.Match[str]) -> str:
+        if int(found[3][:9]) > MOST_REPEATS:
+            raise InputError(f"{place}: [x {found[3]}] passes the limit of {MOST_REPEATS} repeats")
+        return " ".join([found[1] + found[2]] * int(found[3]))
+
+    if text.count("[") != text.count("]"):
+        raise InputError(f"{place}: a square bracket is not closed, or was never opened")
+    text = _SILENT.sub(lambda found: " " if found[0][0] in "[&" else "", text)
+    return _REPEAT.sub(repeated, text) if "[x" in text or "[×" in text else text

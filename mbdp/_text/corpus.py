@@ -5,9 +5,8 @@ from __future__ import annotations
 import hashlib
 import json
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cache
 from itertools import chain, pairwise
 from typing import Any, overload
 
@@ -39,30 +38,21 @@ class Corpus:
     ends: Array | None = None  # whether a word ends at each symbol
     name: str = "text"
     line_numbers: Array | None = None  # each utterance's line in its file
+    spellings: Mapping[Word, str] | None = None  # of its gold words, if it was read from spelling
 
     @classmethod
     def from_words(
         cls, utterances: Iterable[Iterable[Sequence[str]]], name: str = "text"
     ) -> Corpus:
         """Build a segmented corpus. An utterance is a list of words, each a sequence of symbols."""
-        index: dict[str, int] = {}
-
-        @cache
-        def encode(word: Word) -> list[int]:
-            return [index.setdefault(symbol, len(index)) for symbol in word]
-
-        words: list[list[int]] = []
+        index: dict[Word, int] = {}
+        tokens: list[int] = []
         counts = [0]
         for utterance in utterances:
-            words += map(encode, map(tuple, utterance))
-            counts.append(len(words))
-        edges = np.cumsum([0, *map(len, words)], dtype=np.int64)
-        if not (np.diff(edges).all() and np.diff(counts).all()):
-            raise InputError(f"{name}: a word or an utterance is empty")
-        codes = np.fromiter(chain.from_iterable(words), np.int32, edges[-1])
-        ends = np.zeros(len(codes), np.bool_)
-        ends[edges[1:] - 1] = True
-        return cls(tuple(index), codes, edges[counts], ends, name)
+            tokens += [index.setdefault(tuple(word), len(index)) for word in utterance]
+            counts.append(len(tokens))
+        made = from_types(list(index), np.array(tokens, np.int64), np.diff(counts), name)
+        return cls(**vars(made))
 
     def __len__(self) -> int:
         return len(self.offsets) - 1
@@ -138,7 +128,7 @@ class Corpus:
 
     def unsegmented(self) -> Corpus:
         """Step 5 of the model: delete the word boundaries."""
-        return replace(self, ends=None)
+        return replace(self, ends=None, spellings=None)
 
     def shuffled(self, seed: int) -> Corpus:
         """The same utterances in a random order."""
@@ -148,6 +138,21 @@ class Corpus:
 
     def _symbols(self) -> Array:
         return np.array(self.alphabet, object)[self.codes]
+
+
+def from_types(types: list[Word], tokens: Array, sizes: Array, name: str) -> Corpus:
+    """A segmented corpus, from each token's index in `types` and each utterance's word count."""
+    index: dict[str, int] = {}
+    spelt = [index.setdefault(symbol, len(index)) for word in types for symbol in word]
+    lengths = np.array(list(map(len, types)), np.int64)
+    if not (lengths.all() and sizes.all()):
+        raise InputError(f"{name}: a word or an utterance is empty")
+    edges = np.concatenate([[0], np.cumsum(lengths[tokens])])
+    shift = (np.cumsum(lengths) - lengths)[tokens] - edges[:-1]
+    codes = np.array(spelt, np.int32)[np.repeat(shift, lengths[tokens]) + np.arange(edges[-1])]
+    ends = np.zeros(len(codes), np.bool_)
+    ends[edges[1:] - 1] = True
+    return Corpus(tuple(index), codes, edges[np.concatenate([[0], np.cumsum(sizes)])], ends, name)
 
 
 def by_first_use(corpus: Corpus) -> Array:

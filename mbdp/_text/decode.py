@@ -17,6 +17,8 @@ _MARKS = [
 SAVE_AS_UTF8 = "save it again as UTF-8"
 _GIVE_ENCODING = "if this is text, give the option encoding (such as --encoding cp1252, or gb18030)"
 _LINE_END = re.compile("\r\r\n|\r\n|[\r\x85\u2028\u2029]")
+_PLAIN = b"\t\n" + bytes(range(32, 127))
+_CHAT_STYLE = re.compile("\x02[\x01-\x04]")  # CLAN's underlining and italics
 # U+0015 marks time codes in CHAT.
 _NOT_TEXT = re.compile("[\x00-\x08\x0e-\x14\x16-\x1f\x7f-\x9f\ud800-\udfff\ufffd]")
 
@@ -58,9 +60,17 @@ def decode_bytes(data: bytes, name: str, encoding: str | None = None, advice: st
         ) from None
 
 
+def rough_text(data: bytes) -> str:
+    """The start of a file, decoded well enough to tell what kind of file it is."""
+    codec = next((codec for mark, codec in _MARKS if data.startswith(mark)), "utf-8")
+    return _LINE_END.sub("\n", data[:20_000].decode(codec, "replace").lstrip("\ufeff"))
+
+
 def tidy(text: str, name: str, first_line: int = 1, advice: str = "") -> str:
     """Make line endings and accents uniform, and refuse what cannot be text."""
-    text = _LINE_END.sub("\n", text)
+    if text.isascii() and not text.encode().translate(None, _PLAIN):  # nothing to do
+        return text
+    text = _CHAT_STYLE.sub("", _LINE_END.sub("\n", text))
     if found := _NOT_TEXT.search(text):
         line = text.count("\n", 0, found.start()) + first_line
         raise InputError(

@@ -1,112 +1,106 @@
-"""Lines of text to words and symbols: plain, tagged, prepared and phonemizer forms."""
+"""Lines of text to a corpus, in whichever form they are."""
 
 import re
-from collections.abc import Callable
 from dataclasses import replace
-from functools import cache
+from itertools import count
 
 import numpy as np
 
 from .._base.errors import InputError, notify
-from .corpus import Corpus, Word
-from .doubts import GIVE_SEPARATORS, doubt_plain, doubt_separated
+from . import doubts
+from .corpus import Corpus, from_types
 from .options import Options
+from .phonemes import in_phonemes
+from .separators import GIVE_SEPARATORS, SYLLABLE_TAG, completed, splitter, word_tag
 from .symbols import split_symbols
 
 Lines = list[tuple[int, str]]  # with their line numbers
-_WORD_TAGS = (";eword", "WORD_BOUNDARY")
-_SYLLABLE_TAG = ";esyll"
+_SEPARATORS = ("word_separator", "syllable_separator", "phone_separator")
+_FLAG = re.compile(r"\([a-z]{2,3}(?:-[a-z0-9]+)*\)")
 
 
 def parse_lines(lines: Lines, name: str, options: Options) -> Corpus:
-    lines = [(number, line) for number, line in lines if line and not line.isspace()]
-    text = "\n".join(line for _, line in lines)
-    form = options.format
-    tag = next((tag for tag in _WORD_TAGS if tag in text), None)
-    if form == "auto" and (tag or any(options.separators)):
-        form = "phonemizer" if any(options.separators) else "tagged"
-    if form in ("tagged", "phonemizer"):
-        if form == "tagged":
-            options = replace(
-                options,
-                word_separator=options.word_separator or tag or _WORD_TAGS[0],
-                phone_separator=options.phone_separator or " ",
-            )
-        split = _separated(lines, text, name, options)
+    lines = [line for line in lines if line[1] and not line[1].isspace()]
+    text, form = "\n".join([line for _, line in lines]), options.format
+    if not lines:
+        raise _empty(name)
+    tag, doubting = word_tag(text), options.doubting and form == "auto"
+    separated = (
+        form in ("tagged", "phonemizer") or form == "auto" and any([tag, *options.separators])
+    )
+    if (separated or doubting) and not options.language and _FLAG.search(text):
+        lines = _without_flags(lines, name, separated)
+    if separated:
+        options.refuse(name, "text that is in phones already", "language")
+        form = form if form != "auto" else "phonemizer" if any(options.separators) else "tagged"
+        options = completed(replace(options, format=form), text, name)
+        corpus = _read_separated(lines, name, options)
     else:
-        separators = ("word_separator", "syllable_separator", "phone_separator")
-        options.refuse(name, "text with no separators or tags", "unit", *separators)
+        options.refuse(name, "text with no separators or tags", "unit", *_SEPARATORS)
         if form == "prepared" and tag:
-            raise InputError(f"{name}: it has {tag} tags, so its format is tagged, not prepared")
-        if form == "auto" and _SYLLABLE_TAG in text:
-            raise InputError(
-                f"{name}: it has {_SYLLABLE_TAG} tags but no ;eword; {GIVE_SEPARATORS}"
-            )
-        symbols = cache(split_symbols)
+            raise InputError(f"{name}: it has {tag} tags, so give --format tagged")
+        if form == "auto" and SYLLABLE_TAG in text:
+            raise InputError(f"{name}: it has {SYLLABLE_TAG} tags but no ;eword; {GIVE_SEPARATORS}")
+        corpus = _read_plain(lines, name, options)
+    described = [f"{key} {value!r}" for key, value in zip(_SEPARATORS, options.separators) if value]
+    options.facts["lines"] = ", ".join(["plain" if form == "auto" else form, *described])
 
-        def split(line: str) -> list[Word]:
-            return [tuple(line.split())] if form == "prepared" else [*map(symbols, line.split())]
-
-    numbers, utterances = [], []
-    for number, line in lines:
-        if words := split(line):
-            numbers.append(number)
-            utterances.append(words)
-    if not utterances:
-        raise InputError(f"{name}: it is empty; there are no utterances to read")
-    corpus = replace(Corpus.from_words(utterances, name), line_numbers=np.array(numbers))
-    if form == "auto":
-        doubt_plain(lines, utterances, name)
-    elif options.phone_separator and options.unit == "phone":
-        doubt_separated(utterances, name, options.phone_separator)
+    if options.doubting and not options.language:
+        doubts.about(corpus, lines, options, guessed=doubting)
     marked = form == "segmented" or bool((options.word_separator or "").strip())
-    return corpus if marked or any(len(words) > 1 for words in utterances) else corpus.unsegmented()
-
-
-def _separated(lines: Lines, text: str, name: str, options: Options) -> Callable[[str], list[Word]]:
-    word, syllable, phone = options.separators
-    if not any(options.separators):
-        raise InputError(f"{name}: phonemizer's separators cannot be guessed; {GIVE_SEPARATORS}")
-    if word is None and phone != " ":
-        word = next((tag for tag in _WORD_TAGS if tag in text), " ")
-    elif word is None:
+    if marked or np.count_nonzero(np.asarray(corpus.ends)) > len(corpus):
+        return in_phonemes(corpus, options) if options.language else corpus
+    if options.language:
         raise InputError(
-            f"{name}: spaces separate its phones; {GIVE_SEPARATORS}, or the format prepared"
+            f"{name}: it has no spaces, and spelling is turned into phonemes a word at a time; "
+            "if each line is one word, give --format segmented"
         )
-    syllable = syllable or (_SYLLABLE_TAG if _SYLLABLE_TAG in text else None)
-    if word.strip() and word.strip() not in text:
-        raise InputError(f"{name}, line {lines[0][0] if lines else 1}: no line has {word!r} in it")
-    bare = [number for number, line in lines if word.strip() not in line]
-    if bare and sum(line.rstrip().endswith(word.strip()) for _, line in lines) > len(bare):
+    return corpus.unsegmented()
+
+
+def _read_plain(lines: Lines, name: str, options: Options) -> Corpus:
+    """Each distinct word is split into symbols once."""
+    numbers, texts = [number for number, _ in lines], [text for _, text in lines]
+    if options.format == "prepared":
+        options.refuse(name, "text that is in phones already", "language")
+        corpus = Corpus.from_words(([text.split()] for text in texts), name)
+    else:
+        words = " \0 ".join(["", *texts]).split()  # no text holds a NUL, so it can start each line
+        index = dict(zip(dict.fromkeys(words), count(-1)))
+        tokens = np.fromiter(map(index.__getitem__, words), np.int64, len(words))
+        sizes = np.diff(np.flatnonzero(tokens < 0), append=len(tokens)) - 1
+        corpus = from_types(list(map(split_symbols, index))[1:], tokens[tokens >= 0], sizes, name)
+    return replace(corpus, line_numbers=np.array(numbers))
+
+
+def _read_separated(lines: Lines, name: str, options: Options) -> Corpus:
+    split = splitter(options)
+    utterances = [(number, words) for number, line in lines if (words := split(line))]
+    if not utterances:
+        raise _empty(name)
+    corpus = Corpus.from_words((words for _, words in utterances), name)
+    return replace(corpus, line_numbers=np.array([number for number, _ in utterances]))
+
+
+def _without_flags(lines: Lines, name: str, separated: bool) -> Lines:
+    """espeak brackets a foreign word with two flags, as in (en) w iː k (fr).
+
+    Brackets are also phonemes of Brent's, so in plain text one of the two must be English.
+    """
+    flagged = {}
+    for number, line in lines:
+        flags = set(_FLAG.findall(line))
+        spaced = separated and not flags.isdisjoint(re.split(r"[\s|]", line))
+        english = any(flag.startswith(("(en)", "(en-")) for flag in flags)
+        if spaced or (english and len(flags) > 1) or (separated and len(flags) > 1):
+            flagged[number] = _FLAG.sub("", line)
+    if flagged:
         notify(
-            f"{name}, line {bare[0]}: most lines end with {word!r}, but {len(bare):,} "
-            "have none, and each of those was read as one word"
+            f"{name}, line {min(flagged)}: dropped espeak's language flags, such as (en), "
+            f"from {len(flagged):,} line(s); the words between them are in another language"
         )
-    if options.unit == "syllable" and not (syllable and _core(syllable) in text):
-        raise InputError(f"{name}: it marks no syllables; give the option syllable_separator")
-    # Longer separators are matched first, since one may contain another.
-    marks = {_core(s): level for level, s in enumerate([word, syllable, phone]) if s}
-    pattern = re.compile("(" + "|".join(map(re.escape, sorted(marks, key=len)[::-1])) + r"|\s)")
-    space = marks.get(" ", 2)
-
-    def split(line: str) -> list[Word]:
-        words: list[list[list[str]]] = [[[]]]
-        for piece in filter(None, pattern.split(line)):
-            level = marks.get(piece, space if piece.isspace() else None)
-            if level == 0:
-                words.append([[]])
-            elif level == 1:
-                words[-1].append([])
-            elif level is None:
-                words[-1][-1] += [piece] if phone else split_symbols(piece)
-        if options.unit == "syllable":
-            joined = [tuple("".join(s) for s in word if s) for word in words]
-        else:
-            joined = [tuple(p for s in word for p in s) for word in words]
-        return [word for word in joined if word]
-
-    return split
+    return [(n, line) for n, old in lines if (line := flagged.get(n, old)).strip()]
 
 
-def _core(separator: str) -> str:
-    return separator.strip() or separator
+def _empty(name: str) -> InputError:
+    return InputError(f"{name}: it is empty; there are no utterances to read")

@@ -22,11 +22,18 @@ class Options:
     syllable_separator: str | None = _option("the text that ends or separates syllables")
     column: str | None = _option("the column of a CSV or TSV file that holds the utterances")
     delimiter: str | None = _option("the character between columns, if it cannot be told")
-    speakers: str | None = _option("CHAT speakers, as MOT,FAT or all (default: all but children)")
+    speakers: str | None = _option(
+        "CHILDES speakers, as MOT,FAT or all (default: all but children)"
+    )
     tier: str = _option("CHAT spelling or the %%pho tier", "main", ("main", "pho"))
+    words: str = _option("CHAT's going to, or its gonna", "intended", ("intended", "spoken"))
+    language: str | None = _option("turn spelling into phonemes, in a language such as en-us")
+    # Not the user's: whether to give notice of doubts, and how the text was understood.
+    doubting: bool = True
+    facts: dict[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        for option in fields(self):
+        for option in OPTIONS.values():
             value = getattr(self, option.name)
             if option.metadata["choices"]:
                 check_name(option.name, value, option.metadata["choices"])
@@ -47,4 +54,4 @@ class Options:
                 raise InputError(f"{name}: the option {option} does not apply to {form}")
 
 
-OPTIONS = {option.name: option for option in fields(Options)}
+OPTIONS = {option.name: option for option in fields(Options) if option.metadata}

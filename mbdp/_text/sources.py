@@ -10,18 +10,19 @@ from pathlib import Path
 from typing import Any
 
 from .._base.errors import InputError, check_name, notify
-from . import datasets
-from .chat import read_chat
+from . import childes, containers, datasets
+from .chat import is_chat, read_chat
 from .corpus import Corpus
-from .decode import decode, read_bytes, tidy
+from .decode import SAVE_AS_UTF8, decode, read_bytes, rough_text, tidy
+from .foreign import refuse_binary, refuse_markup
 from .lines import parse_lines
 from .options import OPTIONS, Options
-from .table import read_column
+from .table import plain_lines, read_column
 
 Source = Corpus | str | os.PathLike[str] | Mapping[str, Any] | Iterable[str]
 _SUFFIXES = {".csv": "csv", ".tsv": "tsv", ".cha": "chat"}
 _FILE_NAME = re.compile(r"\.(cha|txt|csv|tsv)$", re.IGNORECASE)
-_CHAT_START = re.compile(r"\s*(@(UTF8|Begin)\b|@[A-Z][\w ]*:\t|\*[A-Z0-9]+:\s)")
+_FOR_CHAT = ("speakers", "tier", "words")
 
 
 def load(source: Source = "br", **options: Any) -> Corpus:
@@ -30,6 +31,11 @@ def load(source: Source = "br", **options: Any) -> Corpus:
     `source` is a corpus name, a path, `-` for standard input, a list or Series of strings, or a
     mapping with a `path` and its options.
     """
+    return load_with_facts(source, options)[0]
+
+
+def load_with_facts(source: Source, options: dict[str, Any]) -> tuple[Corpus, dict[str, str]]:
+    """The corpus, and how its text was understood."""
     if isinstance(source, Mapping):
         options = {**source, **options}
         if "path" not in options:
@@ -43,7 +49,10 @@ def load(source: Source = "br", **options: Any) -> Corpus:
         options["tier"] = "pho"
     options = {key: "\t" if value == "\\t" else value for key, value in options.items()}
     settings = Options(**{key: value for key, value in options.items() if value is not None})
+    return _load(source, settings), settings.facts
 
+
+def _load(source: Any, settings: Options) -> Corpus:
     if isinstance(source, Corpus):
         settings.refuse(source.name, "a corpus that has been read already", *OPTIONS)
         return source
@@ -51,17 +60,19 @@ def load(source: Source = "br", **options: Any) -> Corpus:
         return _read_strings(source, settings)
     name = os.fspath(source)
     if source in datasets.NAMES:
+        settings.refuse(name, "a named corpus, which is in phonemes already", "language")
+        settings = replace(settings, doubting=False)
         return _read(read_bytes(datasets.locate(name), name), name, "", settings)
     if source == "-":
-        return _read(sys.stdin.buffer.read(), "standard input", "", settings)
+        return _unpack(sys.stdin.buffer.read(), "standard input", settings)
     path = Path(name).expanduser()
     if not name or not os.path.exists(path):
         near = get_close_matches(path.name, datasets.NAMES, n=1)
         hint = f"did you mean {near[0]!r}?" if near else f"names are {', '.join(datasets.NAMES)}"
         raise InputError(f"{name!r} is not a file or the name of a corpus; {hint}")
     if path.is_dir():
-        return _read_transcripts(_transcripts_in(path), name, settings)
-    return _read(read_bytes(path, name), name, path.suffix.lower(), settings)
+        return _read_transcripts(containers.in_folder(path, name), name, settings)
+    return _unpack(read_bytes(path, name), name, settings)
 
 
 def load_segmentation(source: str, encoding: str | None = None) -> Corpus:
@@ -70,8 +81,10 @@ def load_segmentation(source: str, encoding: str | None = None) -> Corpus:
     if source in datasets.NAMES or os.path.isdir(source):
         return load(source)
     data = sys.stdin.buffer.read() if source == "-" else read_bytes(Path(source), name)
+    data = containers.gunzip(data, name)
     is_utf8 = b"\0" not in data and data.decode(errors="replace").encode() == data
-    return _read(data, name, "", Options(encoding=None if is_utf8 else encoding))
+    options = Options(encoding=None if is_utf8 else encoding, doubting=False)
+    return _read(data, name, "", options, advice=SAVE_AS_UTF8)
 
 
 def load_default() -> tuple[Corpus, str]:
@@ -82,37 +95,56 @@ def load_default() -> tuple[Corpus, str]:
         return load("sample"), f"Running on the stand-in corpus, because {error}."
 
 
-def _read(data: bytes, name: str, suffix: str, options: Options) -> Corpus:
-    text = decode(data, name, options.encoding)
-    if not text.strip():
-        raise InputError(f"{name}: it is empty; there are no utterances to read")
+def _unpack(data: bytes, name: str, options: Options) -> Corpus:
+    """A file's content says whether it is packed, and its name may say what is inside."""
+    inner = name.lower().removesuffix(".gz")
+    if containers.is_zip(data):
+        members, files = containers.in_zip(data, name)
+        if containers.is_transcript(members[0]):
+            return _read_transcripts(files, name, options)
+        inner, data = members[0].lower(), next(files)[1]
+    else:
+        data = containers.gunzip(data, name)
+    return _read(data, name, Path(inner).suffix, options)
+
+
+def _read(data: bytes, name: str, suffix: str, options: Options, advice: str = "") -> Corpus:
+    refuse_binary(data, name)
     form = options.format
-    if form == "chat" or form == "auto" and (suffix == ".cha" or _CHAT_START.match(text)):
-        return read_chat({name: text}, name, options)
-    options.refuse(name, "text that is not CHAT", "speakers", "tier")
+    if form not in ("plain", "segmented", "prepared"):  # before its encoding can be at issue
+        refuse_markup(rough_text(data), name)
+    text = decode(data, name, options.encoding, advice)
     container = _SUFFIXES.get(suffix) if form == "auto" else form
-    if options.column or container in ("csv", "tsv"):
-        cells = read_column(text, name, replace(options, format=container or "csv"))
-        inner = "auto" if form in ("csv", "tsv") else form
-        return parse_lines(cells, name, replace(options, format=inner))
-    options.refuse(name, "text that is not a table", "delimiter")
-    return parse_lines(list(enumerate(text.split("\n"), 1)), name, options)
+    is_table = options.column or container in ("csv", "tsv")
+    if (
+        form == "chat"
+        or form == "auto"
+        and (suffix == ".cha" or not is_table and is_chat(text, name))
+    ):
+        return read_chat([(name, text)], name, options)
+    if not is_table:
+        options.refuse(name, "text that is not CHAT", *_FOR_CHAT)
+        options.refuse(name, "text that is not a table", "delimiter")
+        return parse_lines(list(enumerate(text.split("\n"), 1)), name, options)
+
+    options.refuse(name, "a table", "tier", "words")
+    table = read_column(text, name, replace(options, format=container or "csv"), childes.COLUMNS)
+    if childes.is_childes(table):
+        lines = childes.childes_lines(table, name, options)
+    else:
+        options.refuse(name, "a table with no speaker_code, speaker_role or is_child", "speakers")
+        lines = plain_lines(table, name)
+    inner = "auto" if form in ("csv", "tsv") else form
+    if inner == "auto" and childes.is_cleaned(table) and not any(options.separators):
+        inner = "segmented"
+    return parse_lines(lines, name, replace(options, format=inner))
 
 
-def _transcripts_in(folder: Path) -> list[Path]:
-    """In path order, leaving out hidden files and folders, where editors keep copies."""
-    found = sorted(path.relative_to(folder).parts for path in folder.rglob("*.[cC][hH][aA]"))
-    return [folder.joinpath(*parts) for parts in found if not any(p[0] == "." for p in parts)]
-
-
-def _read_transcripts(paths: list[Path], name: str, options: Options) -> Corpus:
-    if not paths or options.format not in ("auto", "chat"):
-        raise InputError(f"{name}: it is a folder, and only folders of .cha transcripts are read")
-    files = {
-        str(path): decode(read_bytes(path, str(path)), str(path), options.encoding)
-        for path in paths
-    }
-    return read_chat(files, name, options)
+def _read_transcripts(files: containers.Files, name: str, options: Options) -> Corpus:
+    if options.format not in ("auto", "chat"):
+        raise InputError(f"{name}: it holds .cha transcripts, so its format is chat")
+    texts = ((file, decode(data, file, options.encoding)) for file, data in files)
+    return read_chat(texts, name, options)
 
 
 def _read_strings(items: Any, options: Options) -> Corpus:
@@ -128,11 +160,15 @@ def _read_strings(items: Any, options: Options) -> Corpus:
     if items and all(_FILE_NAME.search(str(item)) and os.path.isfile(item) for item in items):
         if not all(str(item).lower().endswith(".cha") for item in items):
             raise InputError("a list of files can only be of .cha transcripts; join the others")
-        return _read_transcripts([Path(item) for item in items], "transcripts", options)
-    if items and options.format in ("auto", "chat") and _CHAT_START.match(str(items[0])):
+        files = ((str(item), read_bytes(Path(item), str(item))) for item in items)
+        return _read_transcripts(files, "transcripts", options)
+    head = "\n".join(str(item).rstrip("\r\n") for item in items[:200])
+    if options.format == "auto" and len(items) > 2:
+        refuse_markup(head, name)
+    if options.format in ("auto", "chat") and is_chat(head, name):
         text = tidy("\n".join(str(item).rstrip("\r\n") for item in items), name)
-        return read_chat({name: text}, name, options)
-    options.refuse(name, "a list of strings", "encoding", "column", "delimiter", "speakers", "tier")
+        return read_chat([(name, text)], name, options)
+    options.refuse(name, "a list of strings", "encoding", "column", "delimiter", *_FOR_CHAT)
     if options.format in _SUFFIXES.values():
         raise InputError(f"the format {options.format} is for files, not for a list of strings")
     lines, missing = [], 0

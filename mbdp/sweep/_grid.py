@@ -15,6 +15,7 @@ import yaml
 from .._base.errors import InputError, check_integer, check_name, notices_once
 from .._learning.interface import check_lengths
 from .._text import datasets
+from .._text.containers import is_zip
 from .._text.corpus import Corpus
 from .._text.decode import SAVE_AS_UTF8, decode, read_bytes
 from .._text.sources import load
@@ -35,7 +36,10 @@ def read_grid(path: Path, announce: Callable[[int], Any] = int) -> list[Point]:
 
     `announce` is given their number as soon as it is known, before any corpus is read.
     """
-    text = decode(read_bytes(path, str(path)), str(path), advice=SAVE_AS_UTF8)
+    data = read_bytes(path, str(path))
+    if is_zip(data) or data.startswith(b"{\\rtf"):
+        raise InputError(f"{path}: it is a document or an archive; save the grid as plain text")
+    text = decode(data, str(path), advice=SAVE_AS_UTF8)
     try:
         # Values stay text until parse_value reads them: YAML would take 1e-3 for a word.
         root = yaml.compose(text, yaml.BaseLoader)
