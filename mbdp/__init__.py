@@ -4,6 +4,7 @@ from ._base.errors import InputError, Notice
 from ._base.version import __version__
 from ._learning.interface import Learner
 from ._text.corpus import Corpus, spell
+from ._text.english import pronounce
 from ._text.sources import load
 from .algorithms import ALGORITHMS, MBDP, learner, segment
 from .evaluation import block_scores, evaluate
@@ -20,6 +21,7 @@ __all__ = [
     "evaluate",
     "learner",
     "load",
+    "pronounce",
     "segment",
     "spell",
 ]

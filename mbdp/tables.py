@@ -1,5 +1,6 @@
 """Results as tidy DataFrames. Without gold words, a table keeps the columns that need none."""
 
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from itertools import accumulate, pairwise
@@ -12,6 +13,7 @@ import pandas as pd
 from ._base.errors import check_integer
 from ._base.files import cores, csv_bytes, write_atomically
 from ._text.corpus import Corpus, Word, spell, word_edges
+from ._text.sources import load
 from .algorithms import Algorithm, segment
 from .evaluation import align, block_scores, evaluate
 from .model import Model
@@ -106,8 +108,11 @@ def errors(found: Corpus, gold: Corpus) -> pd.DataFrame:
     """One row for each stretch between boundaries that the two segmentations share.
 
     Its kind is "correct"; "joined" (gold words run together); "split" (one gold word cut up); or
-    "crossing" (both at once). `words` counts its gold words.
+    "crossing" (both at once). `words` counts its gold words. Gold words read from spelling
+    have that too.
     """
+    gold = load(gold)
+    spellings = gold.spellings
     found, gold = align(found, gold)
     shared = np.intersect1d(word_edges(found), word_edges(gold))
     stretches = []
@@ -120,7 +125,13 @@ def errors(found: Corpus, gold: Corpus) -> pd.DataFrame:
         (kinds[len(ours) > 1][len(theirs) > 1], spell(theirs), spell(ours), len(theirs))
         for ours, theirs in zip(*stretches)
     ]
-    return pd.DataFrame(rows, columns=["kind", "gold", "found", "words"])
+    table = pd.DataFrame(rows, columns=["kind", "gold", "found", "words"])
+    if spellings:
+        by_text = {spell([word]): spelling for word, spelling in spellings.items()}
+        table["spelling"] = [
+            " ".join(by_text.get(w, "…") for w in g.split()) for g in table["gold"]
+        ]
+    return table
 
 
 def lexicon(found: Corpus, gold: Corpus | None = None) -> pd.DataFrame:
@@ -131,7 +142,19 @@ def lexicon(found: Corpus, gold: Corpus | None = None) -> pd.DataFrame:
     if gold is not None and gold.segmented:
         true = gold.lexicon()
         table["gold_frequency"] = [true[word] for word, _ in counts]
+        if gold.spellings:
+            table["spelling"] = table["word"].map(_glosses(found, gold))
     return table
+
+
+def _glosses(found: Corpus, gold: Corpus) -> dict[str, str]:
+    """For each word found, the gold words that it most often covers, or else is a part of."""
+    votes: defaultdict[str, Counter[str]] = defaultdict(Counter)
+    stretches = Counter(errors(found, gold)[["found", "spelling"]].itertuples(index=False))
+    for (words, spelling), times in stretches.items():
+        for word in words.split():
+            votes[word][spelling if word == words else f"part of: {spelling}"] += times
+    return {word: glosses.most_common(1)[0][0] for word, glosses in votes.items()}
 
 
 def terms(segmentations: Sequence[Sequence[Word]], model: Model) -> pd.DataFrame:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from .._text import phonemes
 from .._text.corpus import Corpus
 from ..algorithms import ALGORITHMS
 
@@ -50,6 +51,11 @@ class Point:
     seed: int | None
     size: int | None
     shuffle: int | None
+
+    @property
+    def phonemizer(self) -> str | None:
+        """What made its phonemes, if its corpus was in spelling."""
+        return phonemes.version() if self.text.spellings else None
 
     @cached_property
     def resolved(self) -> dict[str, Any]:

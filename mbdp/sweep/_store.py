@@ -59,7 +59,10 @@ class Store:
         return _table.as_frame(_table.as_bytes(self._rows(), self._options()), str(self._table))
 
     def _options(self) -> list[str]:
-        return list(dict.fromkeys(name for point in self._points for name in point.options))
+        """The columns that only some grids have."""
+        options = [name for point in self._points for name in point.options]
+        options += ["phonemizer_version"] * any(point.phonemizer for point in self._points)
+        return list(dict.fromkeys(options))
 
     def _rows(self) -> list[Row]:
         done = (point for point in self._points if point.run in self.records)
@@ -108,4 +111,6 @@ class Store:
 
 def _parameters(point: Point) -> Row:
     named = {name: getattr(point, name) for name in ("run", "algorithm", "seed", "size", "shuffle")}
+    if point.phonemizer:
+        named["phonemizer_version"] = point.phonemizer
     return named | {"corpus": point.text.name, "corpus_checksum": point.checksum}

@@ -1,0 +1,91 @@
+"""Spelling to phonemes, with the real espeak."""
+
+import pytest
+from conftest import INPUTS, dotted
+
+import mbdp
+from mbdp import tables
+from mbdp._text.english import ALPHABET, spellings
+from mbdp.sweep import run_sweep
+
+pytestmark = pytest.mark.filterwarnings("error::mbdp.Notice")
+
+
+def test_the_gold_words_stay_the_transcripts():
+    corpus = mbdp.load(["In the box of a CAT.", "“Two,” to 42 !"], language="en-us")
+    assert dotted(corpus[:1]) == "ɪ·n ð·ə b·ɑː·k·s ʌ·v ə k·æ·t"
+    assert list(map(len, corpus.words())) == [6, 3]
+    assert corpus.spellings["t", "uː"] == "Two/to" and corpus.unsegmented().spellings is None
+
+
+def test_spellings_gloss_lexicons_and_errors():
+    gold = mbdp.load(["the cat sat", "dogs run"], language="en-us")
+    found = mbdp.Corpus.from_words([[gold[0][:5], gold[0][5:]], [gold[1][:3], gold[1][3:]]])
+    glosses = ["the cat", "sat", "part of: dogs run", "part of: dogs run"]
+    assert list(tables.lexicon(found, gold)["spelling"]) == glosses
+    assert list(tables.errors(found, gold)["spelling"]) == ["the cat", "sat", "dogs run"]
+
+
+@pytest.mark.parametrize(
+    "lines, language, message",
+    [
+        (["le weekend", "un weekend"], "fr-fr", r"2 word\(s\) .*another language.*weekend"),
+        (["hi привет"], "en-us", r"1 word\(s\) .*spelt out, such as привет"),
+        (["a ' b"], "en-us", r"1 word\(s\) that espeak could not read"),
+        (["a b", "..."], "en-us", r"left out 1 line"),
+    ],
+)
+def test_what_espeak_cannot_read_is_counted(lines, language, message):
+    with pytest.warns(mbdp.Notice, match=message):
+        assert not any("(" in symbol for symbol in mbdp.load(lines, language=language).alphabet)
+
+
+@pytest.mark.parametrize(
+    "source, options, message",
+    [
+        (["a b"], {"language": "english"}, "did you mean .*en-us"),
+        (["a b"], {"language": "en"}, "did you mean .*en-us"),
+        (["a b"], {"language": "deu"}, "did you mean .*de for German"),
+        (["a b"], {"language": "fr"}, "did you mean .*fr-fr"),
+        (["thedog", "thecat"], {"language": "en-us"}, "no spaces.*a word at a time"),
+        (["a ;eword"], {"language": "en-us"}, "in phones already"),
+        ("sample", {"language": "en-us"}, "in phonemes already"),
+        (INPUTS / "play.cha", {"language": "en-us", "tier": "pho"}, "does not apply"),
+    ],
+)
+def test_refusals(source, options, message):
+    with pytest.raises(mbdp.InputError, match=message):
+        mbdp.load(source, **options)
+
+
+def test_chat_in_spelling_names_the_option():
+    with pytest.warns(mbdp.Notice, match="--language de"):
+        mbdp.load(["@Languages:\tdeu", "*MOT:\tder Hund ."])
+
+
+def test_a_sweep_records_the_phonemizer(tmp_path):
+    (tmp_path / "a.txt").write_text("the dog\nthe cat")
+    (tmp_path / "grid.yml").write_text("corpus: {path: a.txt, language: en-us}\nalgorithm: lzw")
+    (row,) = run_sweep(tmp_path / "grid.yml", tmp_path / "out").itertuples()
+    assert row.status == "done" and row.phonemizer_version.startswith("phonemizer 3.")
+    assert row.corpus_checksum == mbdp.load(tmp_path / "a.txt", language="en-us").checksum
+
+
+def test_pronounce():
+    assert mbdp.pronounce("do you see the kitty") == "du yu si D6 kIti"
+    assert mbdp.pronounce("What’s a button?\nYeah, on") == "WAts 6 bAt~\ny& an"
+    with pytest.raises(mbdp.InputError, match="'你好' cannot be said"):
+        mbdp.pronounce("你好")
+
+
+def test_pronounce_agrees_with_br_on_nine_running_words_in_ten(br):
+    """A word that is too rare to be in the list of spellings counts as wrong."""
+    f = br.lexicon()
+    right = sum(f[word] for word, s in spellings().items() if mbdp.pronounce(s) == "".join(word))
+    assert right / f.total() > 0.9 and set(br.alphabet) == ALPHABET
+
+
+def test_the_list_of_spellings_covers_the_sample_and_mostly_sounds_right(sample):
+    assert set(sample.lexicon()) <= set(spellings())
+    right = [mbdp.pronounce(spelling) == "".join(word) for word, spelling in spellings().items()]
+    assert sum(right) / len(right) > 0.85
