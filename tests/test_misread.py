@@ -123,7 +123,7 @@ def test_a_role_may_be_given_only_in_the_id(read):
     "table, column",
     [
         ("is_child,said\nTRUE,a ;eword\nFalse,b ;eword c ;eword", "said"),
-        ("gloss,speaker_role\nNA,Mother\na,Sibling\nb c,Mother", "gloss"),
+        ("gloss,Speaker Role\nNA,Mother\na,Sibling\nb c,Mother", "gloss"),
         ("processed_gloss,is_child\na!,1\nb c.,0", "processed_gloss"),
         ("gloss,speaker_code,utterance_id,token_order\nc,MOT,7,2\nb,MOT,7,1\na,CHI,8,1", "gloss"),
     ],

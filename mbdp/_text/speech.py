@@ -21,7 +21,7 @@ _UNHEARD = {"xxx", "yyy", "www", "xx", "yy", "*"}
 # Phonetic alphabets use other marks, such as @, for sounds.
 _PHO_MARKS = regex.compile(r"\([\d:.]+\)|^[?!,]$|[‹›^+.]|[⌈⌉⌊⌋]\d?")
 _MAIN_MARKS = regex.compile(
-    r"^0[0*]*(?:\D.*|$)|^[&*].*|↫[^↫]*↫|[$@].*|[ˈˌ]|(?!['’])[\p{P}\p{Sm}\p{So}\p{Sc}^]|Ἡ(?!\p{Greek})"
+    r"^0[0*]*(?:\D.*|$)|^&.*|↫[^↫]*↫|[$@].*|[ˈˌ]|(?!['’])[\p{P}\p{Sm}\p{So}\p{Sc}^]|Ἡ(?!\p{Greek})"
 )
 _LANGUAGES = {"eng": "en-us", "fra": "fr-fr", "deu": "de", "spa": "es", "ita": "it", "nld": "nl"}
 _LANGUAGES |= {"por": "pt", "hun": "hu", "swe": "sv", "dan": "da", "pol": "pl", "tur": "tr"}

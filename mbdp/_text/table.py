@@ -65,7 +65,7 @@ def read_column(text: str, name: str, options: Options, extra: tuple[str, ...]) 
             raise InputError(f"{name}, {error}") from None
         notify(f'{name}: its " marks do not quote cells, so they were read as symbols')
     options.facts["form"] = f"a table with the delimiter {delimiter!r}, column {wanted!r}"
-    index, folded = columns.index(wanted), [column.lower() for column in columns]
+    index, folded = columns.index(wanted), [re.sub(r"\W+", "_", c.lower()) for c in columns]
     if len(columns) == 1 and (broken := [number for number, row in rows if "\n" in row[0].strip()]):
         notify(
             f"{name}, line {broken[0]}: a quoted cell of several lines was read as one utterance"

@@ -1,6 +1,5 @@
 """Parameter sweeps: one papermill execution of the template for each point of a grid."""
 
-import sys
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, ThreadPoolExecutor, as_completed
 from contextlib import ExitStack

@@ -39,7 +39,7 @@ def read_grid(path: Path, announce: Callable[[int], Any] = int) -> list[Point]:
     data = read_bytes(path, str(path))
     if is_zip(data) or data.startswith(b"{\\rtf"):
         raise InputError(f"{path}: it is a document or an archive; save the grid as plain text")
-    text = decode(data, str(path), advice=SAVE_AS_UTF8)
+    text = decode(data, str(path), advice=SAVE_AS_UTF8).replace("\xa0", " ")
     try:
         # Values stay text until parse_value reads them: YAML would take 1e-3 for a word.
         root = yaml.compose(text, yaml.BaseLoader)
