@@ -9,7 +9,7 @@ from math import nan
 import numpy as np
 
 from ._base.errors import InputError, check_integer, notify
-from ._text.corpus import Array, Corpus, where, whole_utterances, word_edges
+from ._text.corpus import Array, Corpus, as_bytes, where, whole_utterances, word_edges
 from ._text.sources import Source, load
 
 __all__ = ["block_scores", "evaluate"]
@@ -21,21 +21,7 @@ SCORES = tuple(f"{level}_{m}" for level in LEVELS for m in ("precision", "recall
 def evaluate(found: Source, gold: Source) -> dict[str, float]:
     """Precision, recall and F for tokens, types and boundaries, under wordseg's names."""
     found, gold = align(found, gold)
-    ours, theirs = word_edges(found), word_edges(gold)
-    our_types, their_types = set(_spellings(found)), set(_spellings(gold))
-    ends = np.array([len(np.intersect1d(ours, theirs, True)), len(ours), len(theirs)]) - 1
-    counts = [
-        (correct_tokens(found, gold).sum(), len(ours) - 1, len(theirs) - 1),
-        (len(our_types & their_types), len(our_types), len(their_types)),
-        ends + len(gold),
-        ends - len(gold),
-    ]
-    values = [
-        ratio
-        for hits, made, true in counts
-        for ratio in (_ratio(hits, made), _ratio(hits, true), _ratio(2 * hits, made + true))
-    ]
-    return dict(zip(SCORES, values))
+    return Scorer(gold).overall(found, as_bytes(found))
 
 
 def block_scores(found: Source, gold: Source, block: int = 500) -> list[dict[str, float]]:
@@ -45,26 +31,54 @@ def block_scores(found: Source, gold: Source, block: int = 500) -> list[dict[str
     """
     check_integer("block", block, 1)
     found, gold = align(found, gold)
-    stops = [*range(0, len(gold), block), len(gold)]
-    ours, theirs = (
-        pairwise(np.searchsorted(word_edges(c), c.offsets[stops]).tolist()) for c in (found, gold)
-    )
-    correct, our_words, their_words = correct_tokens(found, gold), *map(_spellings, (found, gold))
-    our_types: set[bytes] = set()
-    their_types: set[bytes] = set()
-    rows = []
-    for stop, (a, b), (c, d) in zip(stops[1:], ours, theirs):
-        our_types.update(our_words[a:b])
-        their_types.update(their_words[c:d])
-        rows.append(
-            {
-                "utterances": stop,
-                "precision": _ratio(correct[a:b].sum(), b - a),
-                "recall": _ratio(correct[a:b].sum(), d - c),
-                "lexicon_precision": len(our_types & their_types) / len(our_types),
-            }
+    return Scorer(gold).by_block(found, as_bytes(found), block)
+
+
+class Scorer:
+    """Gold words, ready to score any segmentation that has their codes. `words` is `as_bytes`."""
+
+    def __init__(self, gold: Corpus) -> None:
+        self._gold, self._words = gold, as_bytes(gold)
+
+    def overall(self, found: Corpus, words: list[bytes]) -> dict[str, float]:
+        gold, ours, theirs = self._gold, set(words), set(self._words)
+        shared = np.count_nonzero(np.asarray(found.ends) & np.asarray(gold.ends))
+        ends = np.array([shared, len(words), len(self._words)])
+        counts = [
+            (correct_tokens(found, gold).sum(), len(words), len(self._words)),
+            (len(ours & theirs), len(ours), len(theirs)),
+            ends + len(gold),
+            ends - len(gold),
+        ]
+        values = [
+            ratio
+            for hits, made, true in counts
+            for ratio in (_ratio(hits, made), _ratio(hits, true), _ratio(2 * hits, made + true))
+        ]
+        return dict(zip(SCORES, values))
+
+    def by_block(self, found: Corpus, words: list[bytes], block: int) -> list[dict[str, float]]:
+        gold, correct = self._gold, correct_tokens(found, self._gold)
+        stops = [*range(0, len(gold), block), len(gold)]
+        ours, theirs = (
+            pairwise(np.searchsorted(word_edges(c), c.offsets[stops]).tolist())
+            for c in (found, gold)
         )
-    return rows
+        our_types: set[bytes] = set()
+        their_types: set[bytes] = set()
+        rows = []
+        for stop, (a, b), (c, d) in zip(stops[1:], ours, theirs):
+            our_types.update(words[a:b])
+            their_types.update(self._words[c:d])
+            rows.append(
+                {
+                    "utterances": stop,
+                    "precision": _ratio(correct[a:b].sum(), b - a),
+                    "recall": _ratio(correct[a:b].sum(), d - c),
+                    "lexicon_precision": len(our_types & their_types) / len(our_types),
+                }
+            )
+        return rows
 
 
 def correct_tokens(found: Corpus, gold: Corpus) -> Array:
@@ -97,11 +111,6 @@ def align(found: Source, gold: Source) -> tuple[Corpus, Corpus]:
 
 def _ratio(top: float, bottom: float) -> float:
     return float(top / bottom) if bottom else nan
-
-
-def _spellings(corpus: Corpus) -> list[bytes]:
-    raw, edges = corpus.codes.tobytes(), word_edges(corpus) * corpus.codes.itemsize
-    return [raw[a:b] for a, b in pairwise(edges.tolist())]
 
 
 def _same_symbols(a: Corpus, b: Corpus) -> bool:

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import hashlib
 import json
+from array import array
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import chain, pairwise
+from itertools import pairwise
 from typing import Any, overload
 
 import numpy as np
@@ -116,7 +117,8 @@ class Corpus:
 
     def lexicon(self) -> Counter[Word]:
         """Each word type and its frequency."""
-        return Counter(chain.from_iterable(self.words()))
+        f, kind = Counter(as_bytes(self)), self.codes.dtype.char
+        return Counter({tuple([self.alphabet[c] for c in array(kind, raw)]): f[raw] for raw in f})
 
     def lines(self) -> list[str]:
         """Each utterance as text, with a space between words."""
@@ -168,6 +170,12 @@ def word_edges(corpus: Corpus) -> Array:
     if corpus.ends is None:
         raise InputError(f"{corpus.name} has no word boundaries")
     return np.concatenate([[0], np.flatnonzero(corpus.ends) + 1])
+
+
+def as_bytes(corpus: Corpus) -> list[bytes]:
+    """Each word's codes, in a form that is quick to count and compare."""
+    raw, edges = corpus.codes.tobytes(), (word_edges(corpus) * corpus.codes.itemsize).tolist()
+    return [raw[a:b] for a, b in zip(edges, edges[1:])]
 
 
 def where(corpus: Corpus, i: int) -> str:
