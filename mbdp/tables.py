@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from functools import cache
 from itertools import accumulate, pairwise
 from pathlib import Path
 from typing import Any
@@ -14,6 +15,7 @@ from ._base.errors import check_integer
 from ._base.files import cores, csv_bytes, write_atomically
 from ._text.corpus import Corpus, Word, spell, word_edges
 from ._text.sources import load
+from ._text.spelling import in_spelling
 from .algorithms import Algorithm, segment
 from .evaluation import align, block_scores, evaluate
 from .model import Model
@@ -31,6 +33,8 @@ _COLUMNS = {
     "boundary_noedge_recall": "boundary R",
     "boundary_noedge_fscore": "boundary F",
 }
+TERMS = ["log score", "relative frequency", "priors", "type-token ratio", "pronunciation"]
+TERMS += ["lexicon term", "word order", "boundary cue"]
 
 
 def describe(*corpora: Corpus) -> pd.DataFrame:
@@ -62,10 +66,13 @@ def scores(runs: Mapping[str, Corpus], gold: Corpus) -> pd.DataFrame:
     """Scores in per cent, one row a segmentation. Boundary scores leave out utterance edges."""
     rows = {}
     for name, found in runs.items():
-        values = evaluate(found, gold) if gold.segmented else {}
-        rows[name] = {label: 100 * values[key] for key, label in _COLUMNS.items() if values}
+        rows[name] = in_per_cent(evaluate(found, gold)) if gold.segmented else {}
         rows[name]["word length"] = len(found.codes) / (len(word_edges(found)) - 1)
     return pd.DataFrame.from_dict(rows, orient="index")
+
+
+def in_per_cent(scores: dict[str, float]) -> dict[str, float]:
+    return {label: 100 * scores[key] for key, label in _COLUMNS.items()}
 
 
 def curves(runs: Mapping[str, Corpus], gold: Corpus, block: int = 500) -> pd.DataFrame:
@@ -108,8 +115,8 @@ def errors(found: Corpus, gold: Corpus) -> pd.DataFrame:
     """One row for each stretch between boundaries that the two segmentations share.
 
     Its kind is "correct"; "joined" (gold words run together); "split" (one gold word cut up); or
-    "crossing" (both at once). `words` counts its gold words. Gold words read from spelling
-    have that too.
+    "crossing" (both at once). `words` counts its gold words. If their spelling is known, `spelling`
+    has the words found in it.
     """
     gold = load(gold)
     spellings = gold.spellings
@@ -127,10 +134,8 @@ def errors(found: Corpus, gold: Corpus) -> pd.DataFrame:
     ]
     table = pd.DataFrame(rows, columns=["kind", "gold", "found", "words"])
     if spellings:
-        by_text = {spell([word]): spelling for word, spelling in spellings.items()}
-        table["spelling"] = [
-            " ".join(by_text.get(w, "…") for w in g.split()) for g in table["gold"]
-        ]
+        spelt = cache(lambda ours, theirs: " ".join(in_spelling(ours, theirs, spellings)))
+        table["spelling"] = [spelt(tuple(ours), tuple(theirs)) for ours, theirs in zip(*stretches)]
     return table
 
 
@@ -148,28 +153,30 @@ def lexicon(found: Corpus, gold: Corpus | None = None) -> pd.DataFrame:
 
 
 def _glosses(found: Corpus, gold: Corpus) -> dict[str, str]:
-    """For each word found, the gold words that it most often covers, or else is a part of."""
+    """For each word found, the letters that it most often stands for."""
     votes: defaultdict[str, Counter[str]] = defaultdict(Counter)
     stretches = Counter(errors(found, gold)[["found", "spelling"]].itertuples(index=False))
     for (words, spelling), times in stretches.items():
-        for word in words.split():
-            votes[word][spelling if word == words else f"part of: {spelling}"] += times
+        for word, letters in zip(words.split(), spelling.split()):
+            votes[word][letters] += times
     return {word: glosses.most_common(1)[0][0] for word, glosses in votes.items()}
 
 
 def terms(segmentations: Sequence[Sequence[Word]], model: Model) -> pd.DataFrame:
     """The log score of each segmentation by (24), and each term's share of it."""
-    rows = {
-        spell(words): pd.DataFrame(map(model.terms, words, [(), *words])).sum()
-        for words in segmentations
-    }
-    table = pd.DataFrame.from_dict(rows, orient="index").fillna(0.0)
+    return pd.DataFrame.from_dict({spell(w): term_sums(w, model) for w in segmentations}, "index")
+
+
+def term_sums(words: Sequence[Word], model: Model) -> dict[str, float]:
+    """One row of `terms`. Its columns are the same, and in the same order, whatever the words."""
+    sums = dict.fromkeys(TERMS[:-2], 0.0)
+    for word, previous in zip(words, [(), *words]):
+        for name, value in model.terms(word, previous).items():
+            sums[name] = sums.get(name, 0.0) + value
     if model.boundary_cue is not None:
-        for words in segmentations:
-            cues, starts = model.cues(sum(words, ())), accumulate(map(len, words[:-1]))
-            table.loc[spell(words), "boundary cue"] = sum(cues[start] for start in starts)
-    table.insert(0, "log score", table.sum(axis=1))
-    return table.loc[list(rows)]
+        cues, starts = model.cues(sum(words, ())), accumulate(map(len, words[:-1]))
+        sums["boundary cue"] = sum((cues[start] for start in starts), 0.0)
+    return sums | {"log score": sum(sums.values())}
 
 
 def save_csv(table: pd.DataFrame, path: str | Path) -> None:

@@ -21,9 +21,9 @@ def test_the_gold_words_stay_the_transcripts():
 def test_spellings_gloss_lexicons_and_errors():
     gold = mbdp.load(["the cat sat", "dogs run"], language="en-us")
     found = mbdp.Corpus.from_words([[gold[0][:5], gold[0][5:]], [gold[1][:3], gold[1][3:]]])
-    glosses = ["the cat", "sat", "part of: dogs run", "part of: dogs run"]
+    glosses = ["the+cat", "sat", "dog-", "-s+run"]
     assert list(tables.lexicon(found, gold)["spelling"]) == glosses
-    assert list(tables.errors(found, gold)["spelling"]) == ["the cat", "sat", "dogs run"]
+    assert list(tables.errors(found, gold)["spelling"]) == ["the+cat", "sat", "dog- -s+run"]
 
 
 @pytest.mark.parametrize(

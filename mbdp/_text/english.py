@@ -1,21 +1,30 @@
 """English in Brent's alphabet: from spelling to his phonemes, and from common words back."""
 
 import re
+from dataclasses import replace
 from functools import cache
 
 from .._base.errors import InputError
 from .._base.files import SHIPPED
-from .corpus import Word
+from .corpus import Corpus, Word
 from .phonemes import bare, phonemize
 from .symbols import clean
 
-ALPHABET = frozenset("pbmtdnkgNfvTDszSZhcGlrywWLM~IE&AaOU6ie9Qou73R#%*()")
+# Each symbol, and a word that has its sound where the capitals are.
+_EXAMPLES = """
+    p Pig  b Ball  m Moon  t Toy  d Dog  n No  k Key  g Go  N siNG  f Fish  v Very  T THin  D THis
+    s See  z Zoo  S SHoe  Z meaSure  h Hat  c CHair  G Juice  l Look  r Red  y You  w We  W WHat
+    L bottLE  M blossOM  ~ buttON  I sIt  E bEd  & cAt  A cUp  a hOt  O dOg  U bOOk  6 thE  i sEE
+    e dAY  9 mY  Q nOW  o gO  u zOO  7 bOY  3 bIRd  R mothER  # cAR  % dOOR  * thERE  ( hERE  ) yOUR
+""".split()  # noqa: SIM905
+KEY = dict(zip(_EXAMPLES[::2], _EXAMPLES[1::2]))
+ALPHABET = frozenset(KEY)
 _PAIRS = """
     tʃ c  dʒ G  ŋ N  θ T  ð D  ʃ S  ʒ Z  j y  ɹ r  ɡ g  ɾ t  ʔ t  x k  ɬ l  n̩ ~  əl L
     ɪ I  ᵻ I  ɛ E  æ &  ʌ A  ɑ a  ɔ O  ʊ U  ə 6  ɐ 6  ɑ̃ a  ɔ̃ O  eɪ e  oʊ o  aɪ 9  aʊ Q  ɔɪ 7
     ɜ 3  ɚ R  ɑɹ #  ɔɹ %  oɹ %  ɛɹ *  ɪɹ (  ʊɹ )  aɪɚ 9R  aɪə 96  iə i6
 """.split()  # noqa: SIM905
-_SYMBOLS = dict(zip(_PAIRS[::2], _PAIRS[1::2]))
+FROM_IPA = dict(zip(_PAIRS[::2], _PAIRS[1::2]))
 # Where Brent's conventions differ from espeak's: a pattern in his symbols, and what it becomes.
 _RULES = [
     (r"([#%*()3R])r", r"\1"),
@@ -45,7 +54,7 @@ def _word(spelling: str) -> str:
     if spelling in _WORDS:
         return _WORDS[spelling]
     ((phones, foreign),) = phonemize([spelling], "en-us")
-    word = "".join(_SYMBOLS.get(phone, phone) for phone in (p.replace("ː", "") for p in phones))
+    word = "".join(FROM_IPA.get(phone, phone) for phone in (p.replace("ː", "") for p in phones))
     if (foreign and not spelling.isascii()) or not ALPHABET.issuperset(word):
         raise InputError(f"{spelling!r} cannot be said as an English word")
     for pattern, replacement in _RULES:
@@ -60,3 +69,14 @@ def spellings() -> dict[Word, str]:
     """The spelling of each common word of `br` and `sample`."""
     lines = (SHIPPED / "data" / "english.tsv").read_text("utf-8").splitlines()
     return {tuple(word): spelling for word, spelling in (line.split("\t") for line in lines[1:])}
+
+
+def is_brents(corpus: Corpus) -> bool:
+    """Whether a corpus is English in Brent's alphabet, to judge by its most peculiar symbols."""
+    return set("6&9D#*()") <= set(corpus.alphabet)
+
+
+def with_english(corpus: Corpus) -> Corpus:
+    """The corpus with the spellings of common words, if it is in Brent's alphabet."""
+    unspelt = corpus.segmented and not corpus.spellings and is_brents(corpus)
+    return replace(corpus, spellings=spellings()) if unspelt else corpus
