@@ -3,6 +3,7 @@
 import html
 import io
 import warnings
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -13,11 +14,14 @@ import pandas as pd
 from IPython.display import display
 
 from . import plots, tables
-from ._base.errors import Notice
+from ._base.errors import Notice, check_name
 from ._base.folder import Folder
+from ._base.skipping import Missing, start_skipping
 from ._text import datasets
-from ._text.corpus import Corpus, Word
+from ._text.corpus import Corpus, Word, spell
+from ._text.english import is_brents, pronounce, with_english
 from ._text.sources import load, load_default
+from ._text.spelling import in_spelling
 
 __all__ = ["Workbook"]
 
@@ -49,7 +53,9 @@ class Workbook:
         name = Path(text.name).name or text.name
         if name != text.name and name in datasets.NAMES:  # a file or folder, not that corpus
             name = f"./{name}"
-        self.text = replace(text, name=name)
+        self.text = with_english(replace(text, name=name))
+        self._said: dict[Word, list[Word]] = {}
+        self._spellings = dict(self.text.spellings or {})
         self._synthetic = text.name == "sample"
         if self._synthetic:
             notes.append(datasets.SYNTHETIC)
@@ -59,6 +65,7 @@ class Workbook:
             notes.append("The prose describes br, so it may not match the outputs below.")
         _banner(f"Corpus: {self.text.name}, {len(text):,} utterances.", notes, not self.is_br)
 
+        start_skipping()
         plots.use_style()
         warnings.filterwarnings("ignore", "Glyph .* missing from font")
         pd.set_option("display.max_rows", 200, "display.max_columns", 40, "display.width", 200)
@@ -69,10 +76,43 @@ class Workbook:
         found = {self.text.name: self.text}
         for name in names:
             try:
-                found[name] = found.get(name) or load(name)
+                found[name] = found.get(name) or with_english(load(name))
             except datasets.Unavailable as error:
                 _banner(f"Going on without {name}:", [f"{error}."], True)
         return found
+
+    def needs(self, what: str) -> Any:
+        """The corpus, if it has "gold words", is "English" in Brent's alphabet, or is "br".
+
+        If not, every later cell that uses the result is skipped, and says why.
+        """
+        conditions = {
+            "gold words": (self.text.segmented, "a corpus with gold words"),
+            "English": (is_brents(self.text), "an English corpus in Brent's alphabet"),
+            "br": (self.is_br, "the paper's corpus, br"),
+        }
+        check_name("need", what, conditions)
+        met, description = conditions[what]
+        if not met:
+            Missing(description).say()
+        return self.text if met else Missing(description)
+
+    def say(self, english: str) -> list[Word]:
+        """The words of an English sentence, in phonemes. Another language lends one of its own."""
+        words = [tuple(word) for word in pronounce(english).split()]
+        if not is_brents(self.text) or not set(sum(words, ())) <= set(self.text.alphabet):
+            words = self.example("\0")
+        else:
+            self._spellings.update(zip(words, english.split()))
+        self._said[sum(words, ())] = words
+        return words
+
+    def show(self, words: Sequence[Word]) -> str:
+        """Any segmentation of a sentence from `say`, with its spelling if that is known."""
+        gold = self._said.get(sum(words, ()), words)
+        if not any(word in self._spellings for word in gold):
+            return spell(words)
+        return f"{spell(words)}   ({' '.join(in_spelling(words, gold, self._spellings))})"
 
     def example(self, line: str) -> list[Word]:
         """The words of `line`, in Brent's alphabet. Another language lends one of its own."""
@@ -92,7 +132,7 @@ class Workbook:
         utterances = text.words() if text.segmented else [[utterance] for utterance in text]
         tag = " ;eword " if text.segmented else ""
         lines = ("".join(" ".join(word) + tag for word in words) for words in utterances)
-        (folder / "corpus.txt").write_text("\n".join(lines), "utf-8")
+        _save(folder, "corpus.txt", "\n".join(lines).encode())
         return "corpus.txt" if text.segmented else {"path": "corpus.txt", "format": "prepared"}
 
     def figure(self, name: str) -> None:

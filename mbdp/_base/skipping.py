@@ -1,0 +1,64 @@
+"""Skipping the cells of a notebook that need something which is not there.
+
+What is not there is held in a variable as a `Missing`. A cell that reads such a variable is
+skipped, and whatever it would have defined is missing in turn.
+"""
+
+import ast
+import html
+from dataclasses import dataclass
+from typing import Any
+
+from IPython import get_ipython
+from IPython.display import display
+
+_SCOPES = ast.FunctionDef, ast.Lambda, ast.ListComp, ast.SetComp, ast.DictComp, ast.GeneratorExp
+
+
+@dataclass(frozen=True)
+class Missing:
+    what: str
+
+    def skip(self, *names: str) -> None:
+        get_ipython().user_ns.update(dict.fromkeys(names, self))
+        self.say()
+
+    def say(self) -> None:
+        note = f"Skipped: this needs {self.what}."
+        markup = f'<i class="tex2jax_ignore mathjax_ignore">{html.escape(note)}</i>'
+        display({"text/plain": note, "text/html": markup}, raw=True)
+
+
+class _Skipper(ast.NodeTransformer):
+    def visit_Module(self, cell: ast.Module) -> ast.Module:
+        variables, made = get_ipython().user_ns, set()
+        needed: list[str] = []
+        for statement in cell.body:
+            reads, writes = _names(statement)
+            needed += sorted(n for n in reads - made if isinstance(variables.get(n), Missing))
+            made |= writes
+        return ast.parse(f"{needed[0]}.skip(*{sorted(made)!r})") if needed else cell
+
+
+def start_skipping() -> None:
+    shell = get_ipython()
+    if shell and not any(isinstance(other, _Skipper) for other in shell.ast_transformers):
+        shell.ast_transformers.append(_Skipper())
+
+
+def _names(node: Any) -> tuple[set[str], set[str]]:
+    """The names that a piece of code takes from outside, and those that it defines there."""
+    if isinstance(node, ast.Name):
+        return ({node.id}, set()) if isinstance(node.ctx, ast.Load) else (set(), {node.id})
+    if isinstance(node, ast.arg):
+        return set(), {node.arg}
+    reads: set[str] = set()
+    writes: set[str] = set()
+    for child in ast.iter_child_nodes(node):
+        its_reads, its_writes = _names(child)
+        reads, writes = reads | its_reads, writes | its_writes
+    if isinstance(node, (*_SCOPES, ast.ClassDef)):
+        return reads - writes, {node.name} if hasattr(node, "name") else set()
+    if isinstance(node, ast.AugAssign):
+        return reads | writes, writes
+    return (reads - writes if hasattr(node, "body") else reads), writes
