@@ -13,6 +13,7 @@ dependencies:
   - numpy>=2.0
   - pandas>=2.2.2
   - papermill>=2.6
+  - pillow>=10.0
   - platformdirs>=4.0
   - pooch>=1.8
   - pyyaml>=6.0

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import accumulate, cycle, pairwise
+from textwrap import wrap
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -9,18 +10,20 @@ import numpy as np
 import pandas as pd
 import seaborn as sns
 from matplotlib import font_manager
+from matplotlib.ticker import MaxNLocator
 
 from . import search
 from ._text.corpus import Word, spell
 from .model import Model
 
-__all__ = ["COLORS", "LABELS", "chart", "curves", "statistic", "use_style"]
+__all__ = ["COLORS", "LABELS", "chart", "curves", "panels", "paths", "statistic", "use_style"]
 
 # Okabe and Ito's colour-blind-safe palette, extended with three of Paul Tol's muted colours.
 _STYLES = {
     "mbdp1": ("MBDP-1", "#0072B2", "o"),
     "mbdp2": ("MBDP-2", "#000000", "*"),
     "incremental": ("Incremental Search", "#332288", "h"),
+    "bigram": ("MBDP-1, phoneme bigrams", "#44AA99", "p"),
     "mi": ("Mutual information", "#E69F00", "s"),
     "tp": ("Transitional probability", "#009E73", "^"),
     "elman": ("Elman", "#CC79A7", "D"),
@@ -32,7 +35,7 @@ _STYLES = {
 }
 LABELS = {name: style[0] for name, style in _STYLES.items()}
 COLORS = {name: style[1] for name, style in _STYLES.items()}
-_OTHER = ["#AA4499", "#44AA99", "#CC6677", "#117733"]  # for whatever is not an algorithm
+_OTHER = ["#AA4499", "#117733", "#CC6677", "#6699CC"]  # for whatever is not an algorithm
 _AXES = {
     "precision": "segmentation precision",
     "recall": "segmentation recall",
@@ -63,13 +66,18 @@ def use_style() -> None:
 
 
 def curves(table: pd.DataFrame, score: str, ax: Any = None, legend: bool = True) -> Any:
-    """Learning curves from `tables.curves`. Repeated runs show their mean ± its standard error."""
+    """Learning curves from `tables.curves`. Repeated runs show their mean ± its standard error.
+
+    A last block of under half the usual size is too noisy to be a point, and is left out.
+    """
     ax = ax or plt.subplots(figsize=(8.5, 4.2))[1]
     others = cycle(_OTHER)
     for name, runs in table.groupby("algorithm", sort=False):
         label, color, marker = _STYLES.get(name) or (name, next(others), ".")
         blocks = runs.groupby("utterances")[score]
         mean, error = blocks.mean(), blocks.sem().fillna(0)
+        if len(mean) > 1 and mean.index[-1] - mean.index[-2] < mean.index[0] / 2:
+            mean, error = mean.iloc[:-1], error.iloc[:-1]
         if blocks.size().max() > 1:
             label += f" (mean of {blocks.size().max()})"
             ax.fill_between(mean.index, mean - error, mean + error, color=color, alpha=0.3, lw=0)
@@ -92,6 +100,18 @@ def curves(table: pd.DataFrame, score: str, ax: Any = None, legend: bool = True)
     return ax
 
 
+def panels(table: pd.DataFrame, figure: Any = None) -> dict[str, Any]:
+    """The paper's three curves side by side, or word length if there are no gold words."""
+    figure = figure or plt.figure(figsize=(10.5, 3.5))
+    three = ["precision", "recall", "lexicon_precision"]
+    scores = three if "precision" in table else ["word_length"]
+    axes = dict(zip(scores, figure.subplots(1, len(scores), squeeze=False)[0]))
+    for score, ax in axes.items():
+        curves(table, score, ax, legend=False)
+    figure.legend(*ax.get_legend_handles_labels(), loc="outside lower center", ncols=4)
+    return axes
+
+
 def statistic(
     found: Sequence[Word],
     values: Sequence[float],
@@ -105,7 +125,7 @@ def statistic(
     """
     symbols = [symbol for word in found for symbol in word]
     edges, color = [0, *accumulate(map(len, found))], COLORS.get(algorithm, _OTHER[0])
-    ax = plt.subplots(figsize=(8.5, 2.7))[1]
+    ax = plt.subplots(figsize=(max(8.5, 2.5 + 0.15 * len(symbols)), 2.7))[1]
     if len(values) == len(found):
         middles = [(a + b) / 2 for a, b in pairwise(edges)]
         ax.bar(middles, values, np.diff(edges) - 0.4, color=color, alpha=0.35)
@@ -124,9 +144,9 @@ def statistic(
 
 
 def chart(utterance: Word, model: Model, ax: Any = None) -> Any:
-    """Figure 2's chart: log R of every substring, with the best path's words outlined."""
+    """log R of every substring, with the best path's words outlined."""
     size = len(utterance)
-    ax = ax or plt.subplots(figsize=(7.5, 5.6))[1]
+    ax = ax or plt.subplots(figsize=(max(7.5, 2 + 0.15 * size), max(5.6, 0.15 * size)))[1]
     cells = np.full((size, size), np.nan)
     for first in range(size):
         for last in range(first, size):
@@ -139,12 +159,40 @@ def chart(utterance: Word, model: Model, ax: Any = None) -> Any:
     for a, b in pairwise([0, *accumulate(map(len, words))]):
         outline: Any = {"fill": False, "ec": COLORS["olivier"], "lw": 2.5, "clip_on": False}
         ax.add_patch(plt.Rectangle((b - 1, a), 1, 1, label=None if a else "best path", **outline))
-    _symbol_axis(ax, utterance)
-    ax.set_yticks(np.arange(size) + 0.5, utterance, **_SYMBOLS)
-    ax.set(xlabel="last symbol of the word", ylabel="first symbol of the word", ylim=(size, 0))
-    ax.set_title(spell(words), **_SYMBOLS)
+    # Plain text is several times quicker to draw than ticks.
+    looks = {"ha": "center", "va": "center", "size": 10 if size < 36 else 8, **_SYMBOLS}
+    for i, symbol in enumerate(utterance):
+        ax.text(i + 0.5, -0.03, symbol, transform=ax.get_xaxis_transform(), **looks)
+        ax.text(-0.025, i + 0.5, symbol, transform=ax.get_yaxis_transform(), **looks)
+    ax.set(xticks=[], yticks=[], ylim=(size, 0))
+    ax.set_xlabel("last symbol of the word", labelpad=20)
+    ax.set_ylabel("first symbol of the word", labelpad=22)
+    ax.set_title("\n".join(wrap(spell(words), 60)), y=1, **_SYMBOLS)
     ax.legend(loc="lower left")
-    ax.figure.colorbar(mesh, label="log R")
+    bar = ax.figure.colorbar(mesh, ax.inset_axes((1.03, 0, 0.03, 1)), label="log R")
+    bar.locator = MaxNLocator(4)
+    return ax
+
+
+def paths(utterance: Sequence[str], best: Sequence[float], starts: Sequence[int]) -> Any:
+    """Figure 2's two lists: at each place the best score so far, and where its last word began."""
+    size = len(utterance)
+    ax = plt.subplots(figsize=(max(7.5, 0.62 * size), 2.9))[1]
+    on_path, end = set(), size
+    while end > 0:
+        on_path.add(end)
+        end = starts[end]
+    for end in range(1, size + 1):
+        color, width = (COLORS["olivier"], 2.5) if end in on_path else ("#999999", 1)
+        bend = f"arc3,rad={min(0.6, 0.22 * size / (end - starts[end]) / 1.3)}"
+        arrow = {"arrowstyle": "-|>", "color": color, "lw": width, "connectionstyle": bend}
+        ax.annotate("", (starts[end], 0.08), (end, 0.08), arrowprops=arrow)
+        ax.text(end - 0.5, -0.02, utterance[end - 1], ha="center", va="center", size=15, **_SYMBOLS)
+    ax.scatter(range(size + 1), [0] * (size + 1), 20, "black")
+    ax.set_xticks(range(size + 1), [f"{i}\n{score:.1f}" for i, score in enumerate(best)])
+    ax.set(xlabel="place, and the best log score up to it", yticks=[], ylim=(-0.2, 1))
+    ax.spines["left"].set_visible(False)
+    ax.grid(False)
     return ax
 
 

@@ -11,7 +11,7 @@ from pathlib import Path
 from statistics import median
 
 import mbdp
-from mbdp import tables, widgets
+from mbdp import plots, tables, widgets
 from mbdp._base.files import cores
 from mbdp.sweep import run_sweep
 
@@ -108,11 +108,13 @@ def main() -> None:
     stream = mbdp.load(["".join(br.unsegmented().lines())[:50_000]])
     row("MBDP-1 on one utterance of 50,000 symbols", seconds(lambda: mbdp.segment(stream), 1), " s")
 
+    plots.use_style()
     panel, inspector = widgets.AblationPanel({"br": br}), widgets.Inspector(br)
-    heard = iter(range(len(br) - 5, len(br)))
-    row("ablation panel, one redraw", seconds(panel.refresh), " s", most=1.5)
+    panel.controls["count_boundaries"].value = True
+    heard = iter(range(len(br) - 1, 0, -111))
+    row("ablation panel, one redraw", seconds(panel.refresh), " s", most=0.15)
     move = seconds(lambda: setattr(inspector.controls["heard"], "value", next(heard)))
-    row("inspector, a move to the end of `br`", move, " s", most=1.5)
+    row("inspector, a move near the end of `br`", move, " s", most=0.18)
 
     with tempfile.TemporaryDirectory() as folder:
         grid = Path(folder, "grid.yml")

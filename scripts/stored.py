@@ -94,6 +94,6 @@ def tidy(notebook: NotebookNode) -> NotebookNode:
             is_widget = output.get("data", {}).pop(WIDGET, None)
             if "name" in output and cell.outputs and cell.outputs[-1].get("name") == output.name:
                 cell.outputs[-1].text += output.text  # where a stream is cut depends on timing
-            elif not is_widget or "image/png" in output.data:  # a panel leaves its picture
+            elif not is_widget or "text/html" in output.data:  # a panel leaves its still
                 cell.outputs.append(output)
     return notebook
