@@ -31,7 +31,8 @@ class Missing:
 
 class _Skipper(ast.NodeTransformer):
     def visit_Module(self, cell: ast.Module) -> ast.Module:
-        variables, made = get_ipython().user_ns, set()
+        variables = get_ipython().user_ns
+        made: set[str] = set()
         needed: list[str] = []
         for statement in cell.body:
             reads, writes = _names(statement)

@@ -91,7 +91,8 @@ class Inspector(Panel):
 
     def _chart(self, typed: Typed, model: Model) -> Any:
         side = max(5.2, 0.15 * len(typed.symbols))
-        figure = Figure((side + 2.3, side), dpi=80, layout="none")
+        figure = Figure((side + 2.3, side), dpi=80)
+        figure.set_layout_engine("none")  # which would double the time
         canvas = FigureCanvasAgg(figure)
         plots.chart(typed.symbols, model, figure.add_axes((0.08, 0.1, 0.8, 0.77)))
         if self._text.name == "sample":
