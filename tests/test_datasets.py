@@ -1,13 +1,14 @@
 """Finding, checking and downloading corpora, against a loopback server."""
 
 import hashlib
+import re
 import runpy
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import numpy as np
 import pytest
-from conftest import ROOT
+from conftest import ROOT, need
 
 import mbdp
 from mbdp._text import datasets
@@ -37,7 +38,7 @@ def server(tmp_path, monkeypatch):
     threading.Thread(target=httpd.serve_forever, args=[0.01], daemon=True).start()
     monkeypatch.setattr(datasets, "SOURCE", f"http://127.0.0.1:{httpd.server_port}/")
     monkeypatch.setattr(datasets, "TIMEOUT_SECONDS", 0.5)
-    monkeypatch.setitem(datasets.REAL, "br", ("br.txt", hashlib.sha256(CONTENT).hexdigest()))
+    monkeypatch.setitem(datasets.REAL, "br", ("br.txt", hashlib.sha256(CONTENT).hexdigest(), ""))
     monkeypatch.setenv("MBDP_DATA", str(tmp_path))
     monkeypatch.setenv("MBDP_CACHE", str(tmp_path / "cache"))
     monkeypatch.setenv("no_proxy", "127.0.0.1")
@@ -96,3 +97,31 @@ def test_the_sample_is_zipfian_with_short_utterances(sample):
 
 def test_the_sample_uses_brents_alphabet(sample, br):
     assert set(sample.alphabet) == set(br.alphabet)
+
+
+@pytest.mark.parametrize(
+    "name, utterances, words",
+    [
+        ("german", 9_378, 37_024),
+        ("spanish", 9_026, 30_673),
+        ("italian", 10_473, 51_151),
+        ("farsi", 31_630, 114_547),
+        ("hungarian", 15_208, 56_457),
+        ("japanese", 12_178, 29_517),
+    ],
+)
+def test_the_other_languages_have_their_published_sizes(name, utterances, words):
+    assert (len(need(name)), need(name).lexicon().total()) == (utterances, words)
+
+
+def test_a_download_is_asked_for_at_its_commit(server):
+    with pytest.raises(mbdp.InputError, match="wrong checksum"):
+        mbdp.load("farsi")
+    assert re.fullmatch(r"/lawphill/\w+/[0-9a-f]{40}/Farsi/Farsi-phon.txt", server.requests[0])
+
+
+def test_your_own_file_called_german_is_still_yours(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "german").write_text("der hund")
+    with pytest.warns(mbdp.Notice, match="reading your ./german"):
+        assert mbdp.load("german").lines() == ["der hund"]

@@ -10,14 +10,24 @@ import platformdirs
 from .._base.errors import InputError
 from .._base.files import INSTALLED, SHIPPED
 
-COMMIT = "7dbbc4a2dfe71f2c34ae416d8801b20721ad7a9e"
-SOURCE = f"https://raw.githubusercontent.com/dan-blanchard/PHOCUS/{COMMIT}/corpora/"
+SOURCE = "https://raw.githubusercontent.com/"
 TIMEOUT_SECONDS = 10
+_PHOCUS = "dan-blanchard/PHOCUS/7dbbc4a2dfe71f2c34ae416d8801b20721ad7a9e/corpora/"
+_PHILLIPS_PEARL = "lawphill/PhillipsPearl_Corpora/e8e1401bad62bf36feada70b61add6b1b401e33b/"
+_LANGUAGES = {
+    "german": "72c5622514b44935c1b74fd272d78ceb2d3d5eeaf914ccf9eb4a167aa9c3913a",
+    "spanish": "43ba354238ac0d63a6a9c7558bcb119a7a587dabc1bb3c197b31f9273dfab4f4",
+    "italian": "251e31b650eeb46cb790552858cb44052d8c67934ba534abb01626db81f59349",
+    "farsi": "fe7ab07dc3ac3172ef141a83b4849776d858e416db3a192f2d809a7e2a125ec7",
+    "hungarian": "ed823a155b697083e272ca35fe4ea1f893925b0443fcdf2d27bde5da5e923e9e",
+    "japanese": "2f7d2de68024f8d7e98dc418c1b628b2679caf81c042e6ea96a5121595cc416f",
+}
 
 
 class Dataset(NamedTuple):
     file: str
     sha256: str
+    folder: str = _PHOCUS
 
 
 REAL = {
@@ -30,6 +40,9 @@ REAL = {
     "brent-large": Dataset(
         "engbrent-pho.txt", "874ad2f7229527f0cd0b515e421ea94db141a83ac4c03e2dda1386b3c2647db2"
     ),
+} | {
+    name: Dataset(f"{name.title()}-phon.txt", sha256, f"{_PHILLIPS_PEARL}{name.title()}/")
+    for name, sha256 in _LANGUAGES.items()
 }
 NAMES = (*REAL, "sample")
 SYNTHETIC = "sample is synthetic and model-written, so these results do not reproduce the paper."
@@ -37,6 +50,17 @@ SYNTHETIC = "sample is synthetic and model-written, so these results do not repr
 
 class Unavailable(InputError):
     """A named corpus is not on this machine and could not be downloaded."""
+
+
+class Name(str):
+    """The name of a corpus, whatever files there may be."""
+
+
+def is_name(source: object, folder: Path = Path()) -> bool:
+    """A file or folder of the user's called `german`, say, outranks the corpus of that language."""
+    if not isinstance(source, str) or source not in NAMES:
+        return False
+    return isinstance(source, Name) or source not in _LANGUAGES or not (folder / source).exists()
 
 
 def cache_folder() -> Path:
@@ -49,7 +73,7 @@ def locate(name: str) -> Path:
     """The checked file of a named corpus."""
     if name == "sample":
         return SHIPPED / "data" / "sample.txt"
-    file, sha256 = REAL[name]
+    file, sha256, remote = REAL[name]
     for folder in filter(None, [os.environ.get("MBDP_DATA"), cache_folder()]):
         path = Path(str(folder)).expanduser() / file
         if path.is_file():
@@ -65,7 +89,9 @@ def locate(name: str) -> Path:
     pooch.get_logger().setLevel("WARNING")
     downloader = pooch.HTTPDownloader(timeout=TIMEOUT_SECONDS)
     try:  # pooch checks a temporary file before moving it into place
-        return Path(pooch.retrieve(SOURCE + file, sha256, file, cache_folder(), None, downloader))
+        return Path(
+            pooch.retrieve(SOURCE + remote + file, sha256, file, cache_folder(), None, downloader)
+        )
     except ValueError:
         raise Unavailable(f"{missing}, and the download was damaged: wrong checksum") from None
     except OSError as error:

@@ -59,7 +59,8 @@ def _load(source: Any, settings: Options) -> Corpus:
     if not isinstance(source, str | os.PathLike):
         return _read_strings(source, settings)
     name = os.fspath(source)
-    if source in datasets.NAMES:
+    if datasets.is_name(source):
+        name = str(name)
         settings.refuse(name, "a named corpus, which is in phonemes already", "language")
         settings = replace(settings, doubting=False)
         return _read(read_bytes(datasets.locate(name), name), name, "", settings)
@@ -70,6 +71,9 @@ def _load(source: Any, settings: Options) -> Corpus:
         near = get_close_matches(path.name, datasets.NAMES, n=1)
         hint = f"did you mean {near[0]!r}?" if near else f"names are {', '.join(datasets.NAMES)}"
         raise InputError(f"{name!r} is not a file or the name of a corpus; {hint}")
+    if isinstance(source, str) and source in datasets.NAMES:
+        notify(f"reading your ./{source}, and not the corpus of that name")
+        name = f"./{source}"
     if path.is_dir():
         return _read_transcripts(containers.in_folder(path, name), name, settings)
     return _unpack(read_bytes(path, name), name, settings)
@@ -78,7 +82,7 @@ def _load(source: Any, settings: Options) -> Corpus:
 def load_segmentation(source: str, encoding: str | None = None) -> Corpus:
     """Read a segmenter's output. That is UTF-8 if it can be, whatever encoding the gold has."""
     name = "standard input" if source == "-" else source
-    if source in datasets.NAMES or os.path.isdir(source):
+    if datasets.is_name(source) or os.path.isdir(source):
         return load(source)
     data = sys.stdin.buffer.read() if source == "-" else read_bytes(Path(source), name)
     data = containers.gunzip(data, name)
