@@ -1,7 +1,9 @@
 """The learners of section 3, and the one table that names every algorithm."""
 
+import inspect
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -14,13 +16,15 @@ from ._compiled.job import Job
 from ._compiled.learner import CompiledLearner
 from ._compiled.state import start
 from ._compiled.viterbi import new_chart
-from ._learning.components import Components
+from ._learning import own
+from ._learning.components import MBDP2_OPTIONS, Components
 from ._learning.interface import Learner
 from ._text.corpus import Array, Corpus, Word
 from ._text.options import OPTIONS
 from ._text.sources import Source, load
 from .incremental import NODE_BUDGET, incremental_search
 from .model import Model
+from .offline import Offline
 from .search import best_segmentations, figure_2
 
 __all__ = ["ALGORITHMS", "MBDP", "learner", "segment"]
@@ -120,8 +124,7 @@ class MBDP2(MBDP):
 
     @classmethod
     def defaults(cls) -> dict[str, Any]:
-        parts = dict.fromkeys(["boundary_cue", "split_phrases", "merge_pairs"], True)
-        return super().defaults() | {"phonology": "information", "lexicon_term": False} | parts
+        return super().defaults() | MBDP2_OPTIONS
 
 
 class IncrementalSearch(_Plain):
@@ -155,20 +158,52 @@ ALGORITHMS: dict[str, type[Learner]] = {
     "harris": baselines.Harris,
     "christiansen": baselines.Christiansen,
     "mbdp2": MBDP2,
+    "offline": Offline,
 }
 Algorithm = str | type[Learner]
 
 
-def check_options(algorithm: Algorithm, options: Iterable[str]) -> type[Learner]:
+def check_options(algorithm: Algorithm, options: Mapping[str, Any]) -> type[Learner]:
     """The algorithm's class, if it takes options by these names."""
     if isinstance(algorithm, type) and issubclass(algorithm, Learner):
         return algorithm  # its own constructor knows what it takes
-    check_name("algorithm", algorithm, ALGORITHMS)
-    for name in options:
-        if name in OPTIONS:
+    kind = find(algorithm)
+    defaults, parameters = kind.defaults(), inspect.signature(kind).parameters
+    is_own = algorithm not in ALGORITHMS
+    takes_any = any(p.kind == p.VAR_KEYWORD for p in parameters.values())
+    takes_any &= is_own and not issubclass(kind, MBDP)
+    known = [*defaults, *(n for n in list(parameters)[1:] if is_own and n not in defaults)]
+    for name, value in options.items():
+        if name in OPTIONS and name not in known:
             raise InputError(f"{name} is a reading option: give it to load(), or as a --flag")
-        check_name(f"{algorithm} option", name, ALGORITHMS[algorithm].defaults())
-    return ALGORITHMS[algorithm]
+        if not takes_any:
+            check_name(f"{algorithm} option", name, known)
+        if is_own and name in parameters:
+            _check_like(name, value, defaults.get(name))
+    if is_own:
+        own.check_call(algorithm, kind, ["alphabet"], **options)
+    return kind
+
+
+def find(algorithm: str) -> type[Learner]:
+    """The class that has this name, or that `FILE.py:Name` or `package.module:Name` names."""
+    if not own.parse(algorithm):
+        check_name("algorithm", algorithm, ALGORITHMS)
+        return ALGORITHMS[algorithm]
+    kind = own.resolve(algorithm)
+    if not (isinstance(kind, type) and issubclass(kind, Learner)):
+        raise InputError(f"{algorithm} cannot be an algorithm: it is no subclass of mbdp.Learner")
+    if kind.split is Learner.split and kind.learn is Learner.learn:
+        raise InputError(f"{algorithm} cannot be an algorithm: it has no method split")
+    return kind
+
+
+def _check_like(name: str, value: Any, default: Any) -> None:
+    """A user's option must be a flag or a number, if its default is."""
+    if isinstance(default, bool):
+        check_flag(name, value)
+    elif isinstance(default, Real) and (isinstance(value, str | bool)):
+        raise InputError(f"{name} must be a number, not {value!r}")
 
 
 def learner(
@@ -180,7 +215,8 @@ def learner(
         check_integer("seed", seed, 0, 2**32 - 1)
         if "seed" in kind.defaults():
             options["seed"] = seed
-    return kind(alphabet, **options)
+    with own.blamed():
+        return kind(alphabet, **options)
 
 
 def segment(
@@ -191,11 +227,12 @@ def segment(
     seed: int | None = None,
     **options: Any,
 ) -> Corpus:
-    """Segment a corpus in one pass with a fresh learner, by default over the corpus's alphabet."""
+    """Segment a corpus with a fresh learner, by default over the corpus's alphabet."""
     kind = check_options(algorithm, options)
     corpus = load(corpus)
     alphabet = corpus.alphabet if alphabet is None else alphabet
-    return learner(kind, alphabet, seed=seed, **options).learn(corpus)
+    with own.blamed():
+        return learner(kind, alphabet, seed=seed, **options).learn(corpus)
 
 
 def parse_value(text: str) -> Any:
@@ -212,7 +249,8 @@ def parse_value(text: str) -> Any:
     return text
 
 
-def compile_first(algorithms: Iterable[str] = ALGORITHMS) -> None:
+def compile_first(algorithms: Container[str] = ALGORITHMS) -> None:
     """Fill numba's cache once, so that parallel kernels do not each compile the same loops."""
-    for algorithm in algorithms:
-        segment(["a b"], algorithm)
+    built_in = [name for name in ALGORITHMS if name in algorithms]
+    for name in built_in:
+        segment(["a b"], name)

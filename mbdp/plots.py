@@ -16,13 +16,23 @@ from . import search
 from ._text.corpus import Word, spell
 from .model import Model
 
-__all__ = ["COLORS", "LABELS", "chart", "curves", "panels", "paths", "statistic", "use_style"]
+__all__ = [
+    "COLORS",
+    "LABELS",
+    "chart",
+    "curves",
+    "panels",
+    "paths",
+    "statistic",
+    "tree",
+    "use_style",
+]
 
-# Okabe and Ito's colour-blind-safe palette, extended with three of Paul Tol's muted colours.
+# Okabe and Ito's colour-blind-safe palette, extended with some of Paul Tol's.
 _STYLES = {
     "mbdp1": ("MBDP-1", "#0072B2", "o"),
     "mbdp2": ("MBDP-2", "#000000", "*"),
-    "incremental": ("Incremental Search", "#332288", "h"),
+    "incremental": ("Incremental Search", "#6699CC", "h"),
     "bigram": ("MBDP-1, phoneme bigrams", "#44AA99", "p"),
     "mi": ("Mutual information", "#E69F00", "s"),
     "tp": ("Transitional probability", "#009E73", "^"),
@@ -30,12 +40,17 @@ _STYLES = {
     "olivier": ("Olivier", "#D55E00", "v"),
     "lzw": ("LZW", "#56B4E9", "P"),
     "random": ("Random", "#888888", "X"),
-    "harris": ("Harris", "#999933", "<"),
+    "venkataraman": ("Venkataraman", "#332288", "d"),
+    "puddle": ("PUDDLE", "#CC6677", "H"),
+    "dibs": ("DiBS", "#999933", "8"),
+    "offline": ("Offline vote (not incremental)", "#AA4499", "P"),
+    "annealing": ("Annealing (not incremental)", "#117733", "X"),
+    "harris": ("Harris", "#997700", "<"),
     "christiansen": ("Christiansen", "#882255", ">"),
 }
 LABELS = {name: style[0] for name, style in _STYLES.items()}
 COLORS = {name: style[1] for name, style in _STYLES.items()}
-_OTHER = ["#AA4499", "#117733", "#CC6677", "#6699CC"]  # for whatever is not an algorithm
+_OTHER = ["#994455", "#225555", "#EE99AA", "#666633"]  # for whatever is not an algorithm
 _AXES = {
     "precision": "segmentation precision",
     "recall": "segmentation recall",
@@ -193,6 +208,18 @@ def paths(utterance: Sequence[str], best: Sequence[float], starts: Sequence[int]
     ax.set(xlabel="place, and the best log score up to it", yticks=[], ylim=(-0.2, 1))
     ax.spines["left"].set_visible(False)
     ax.grid(False)
+    return ax
+
+
+def tree(gold: Sequence[Word], nodes: Sequence[tuple[int, int, int]], ax: Any = None) -> Any:
+    """Nodes, given as start, end and height, as bars over an utterance. Gold words are coloured."""
+    ax = ax or plt.subplots(figsize=(6, 2.6))[1]
+    words = set(pairwise([0, *accumulate(map(len, gold))]))
+    for start, end, height in nodes:
+        color = COLORS["mbdp1"] if (start, end) in words else "#cccccc"
+        ax.barh(height, end - start - 0.15, 0.75, start + 0.075, color=color)
+    _symbol_axis(ax, [symbol for word in gold for symbol in word])
+    ax.set(ylabel="height in the tree", yticks=[])
     return ax
 
 

@@ -1,6 +1,6 @@
 """Other people's results, to stand beside ours. Nothing here is computed by this package."""
 
-__all__ = ["BATCH_RECORD_ON_BR", "MBDP1_ON_BR", "PEERS_ON_BR", "TABLE_2"]
+__all__ = ["BATCH_RECORD_ON_BR", "MBDP1_ON_BR", "PEERS_ON_BR", "PEOPLE", "TABLE_2", "TABLE_2_SAID"]
 
 # Table 2 of Brent (1999): the paper's utterance number, its line in `br`, and MBDP-1's output.
 TABLE_2 = [
@@ -26,6 +26,14 @@ TABLE_2 = [
     (9790, 9790, "no 9dId~tTINkItwUd fIt iDR"),
 ]
 
+# What was said in each of those rows.
+TABLE_2_SAID = """you want to see the book / look there's a boy with his hat / and a doggy
+    / you want to look at this / look at this / hi dada / say hi dada / hello / hello dada
+    / is it daddy on the phone / a nose / it is a cow's nose / right there is a cow's nose
+    / good girl / I don't think you know any of those things / there / now the door is open
+    / you can put him in here / there / no I didn't think it would fit either""".split("/")  # noqa: SIM905
+TABLE_2_SAID = [said.strip() for said in TABLE_2_SAID]
+
 # MBDP-1 on `br`, in per cent, from Table 5.4 of Z. Goriely's Cambridge dissertation,
 # "Word segmentation and lexicon learning from child-directed speech using multiple cues".
 MBDP1_ON_BR = {
@@ -45,3 +53,14 @@ BATCH_RECORD_ON_BR = 92.4
 # Other one-pass segmenters on `br`, token F. These come from runs of their own code, outside this
 # package, and are not the figures in their papers. The first two were given a list of vowels.
 PEERS_ON_BR = {"DYMULTI": 82.9, "PHOCUS-3s": 82.5, "PUDDLE, one pass": 71.0}
+
+# Adults' mean proportion correct in the three experiments of Frank, Goldwater, Griffiths and
+# Tenenbaum (2010), from the corrected trial data that Frank posted in 2020 (langcog/word_seg).
+# About 12 people took part in each condition, and chance is 0.5.
+PEOPLE = {
+    "words in a sentence": dict(
+        zip([1, 2, 3, 4, 6, 8, 12, 24], [0.914, 0.831, 0.836, 0.789, 0.750, 0.769, 0.686, 0.627])
+    ),
+    "word tokens heard": {48: 0.567, 100: 0.639, 300: 0.708, 600: 0.706, 900: 0.759, 1200: 0.803},
+    "word types": {3: 0.869, 4: 0.821, 5: 0.754, 6: 0.754, 9: 0.650},
+}

@@ -2,6 +2,7 @@
 
 import html
 import io
+import os
 import warnings
 from collections.abc import Sequence
 from dataclasses import replace
@@ -15,11 +16,12 @@ from IPython.display import display
 
 from . import plots, tables
 from ._base.errors import Notice, check_name
+from ._base.files import SHIPPED
 from ._base.folder import Folder
 from ._base.skipping import Missing, start_skipping
 from ._text import datasets
 from ._text.corpus import Corpus, Word, spell
-from ._text.english import is_brents, pronounce, with_english
+from ._text.english import KEY, is_brents, pronounce, with_english
 from ._text.sources import load, load_default
 from ._text.spelling import in_spelling
 
@@ -74,12 +76,21 @@ class Workbook:
     def corpora(self, *names: str) -> dict[str, Corpus]:
         """This notebook's corpus, and those of the named ones that can be had."""
         found = {self.text.name: self.text}
+        missing = {}
         for name in names:
             try:
-                found[name] = found.get(name) or with_english(load(name))
+                found[name] = found.get(name) or with_english(load(datasets.Name(name)))
             except datasets.Unavailable as error:
-                _banner(f"Going on without {name}:", [f"{error}."], True)
+                missing[name] = f"{str(error)[0].upper()}{str(error)[1:]}."
+        if missing:
+            _banner(f"Going on without {', '.join(missing)}:", [*missing.values()][:1], True)
         return found
+
+    @property
+    def learners(self) -> Path:
+        """The folder `learners` that stands beside the notebooks, or else the one mbdp ships."""
+        own = Path(os.environ.get("MBDP_NOTEBOOKS", "."), "learners")
+        return own if (own / "puddle.py").exists() else SHIPPED / "notebooks" / "learners"
 
     def needs(self, what: str) -> Any:
         """The corpus, if it has "gold words", is "English" in Brent's alphabet, or is "br".
@@ -111,7 +122,8 @@ class Workbook:
         """Any segmentation of a sentence from `say`, with its spelling if that is known."""
         gold = self._said.get(sum(words, ()), words)
         if not any(word in self._spellings for word in gold):
-            return spell(words)
+            sound = is_brents(self.text) and KEY.get(spell(words))
+            return f"{spell(words)}   (as in {sound})" if sound else spell(words)
         return f"{spell(words)}   ({' '.join(in_spelling(words, gold, self._spellings))})"
 
     def example(self, line: str) -> list[Word]:

@@ -19,6 +19,7 @@ LONG_RUNS = [
     ("mbdp1", {}),
     ("mbdp1", {"word_order": "bigram"}),
     ("mbdp2", {}),
+    ("offline", {"voters": 1}),
     ("elman", {"hidden": 1000}),
     ("christiansen", {"hidden": 1000}),
 ]
@@ -33,7 +34,7 @@ def test_a_loop_stops_inside_one_long_utterance(name, options, monkeypatch):
     learner, shown = mbdp.learner(name, "ab", **options), []
 
     def show(_, done):
-        if done:
+        if done or name == "offline":  # which reports whole voters
             shown.append(done)
             interrupt()
 
@@ -59,7 +60,7 @@ def test_every_loop_obeys_the_flag(name, sample):
 @pytest.mark.parametrize("name", mbdp.ALGORITHMS)
 @pytest.mark.parametrize("size", [1, 300])
 def test_an_interrupted_learner_refuses_further_use(name, size, sample, monkeypatch):
-    learner = mbdp.learner(name, sample.alphabet)
+    learner = mbdp.learner(name, sample.alphabet, **{"voters": 1} if name == "offline" else {})
     learner.learn(sample[:5])
     run = learner._run
     with monkeypatch.context() as patch:

@@ -14,10 +14,11 @@ from mbdp._compiled import nets
 from mbdp._compiled.job import new_watch
 
 every_algorithm = pytest.mark.parametrize("name", mbdp.ALGORITHMS)
+OPTIONS = {"random": {"rate": 0.3}, "offline": {"voters": 2}}
 
 
 def make(name, alphabet):
-    return mbdp.learner(name, alphabet, seed=3, **({"rate": 0.3} if name == "random" else {}))
+    return mbdp.learner(name, alphabet, seed=3, **OPTIONS.get(name, {}))
 
 
 @pytest.fixture(scope="module")
@@ -25,7 +26,7 @@ def text(sample):
     return sample[:600]
 
 
-@every_algorithm
+@pytest.mark.parametrize("name", [n for n, kind in mbdp.ALGORITHMS.items() if kind.incremental])
 def test_one_utterance_at_a_time_equals_all_at_once(name, text):
     """This also shows that no output depends on what follows, or on the gold words."""
     stepper, whole = make(name, text.alphabet), make(name, text.alphabet)
@@ -79,7 +80,7 @@ def test_an_alphabet_of_ten_thousand_symbols(name):
     words = [[chr(0x4E00 + i), chr(0x4E00 + i + 1)] for i in range(0, 10_000, 2)]
     text = Corpus.from_words([[word, draw.choice(words)] for word in words])
     assert len(text.alphabet) == 10_000
-    assert list(mbdp.segment(text, name)) == list(text)
+    assert list(mbdp.segment(text, name, **OPTIONS.get(name, {}))) == list(text)
 
 
 @pytest.mark.parametrize("name", ["elman", "christiansen", "random"])

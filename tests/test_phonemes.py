@@ -6,6 +6,7 @@ from conftest import INPUTS, dotted
 import mbdp
 from mbdp import tables
 from mbdp._text.english import ALPHABET, spellings
+from mbdp._text.spelling import in_spelling
 from mbdp.sweep import run_sweep
 
 pytestmark = pytest.mark.filterwarnings("error::mbdp.Notice")
@@ -89,3 +90,16 @@ def test_the_list_of_spellings_covers_the_sample_and_mostly_sounds_right(sample)
     assert set(sample.lexicon()) <= set(spellings())
     right = [mbdp.pronounce(spelling) == "".join(word) for word, spelling in spellings().items()]
     assert sum(right) / len(right) > 0.85
+
+
+@pytest.mark.parametrize(
+    "found, english, expected",
+    [
+        ("no z", "nose", "no- -se"),
+        ("WAtsD&t", "what's that", "what's+that"),
+        ("D&t s6 d Ogi", "that's a doggie", "that- -'s+a d- -oggie"),
+    ],
+)
+def test_words_found_are_shown_in_spelling(found, english, expected):
+    gold = {tuple(mbdp.pronounce(word)): word for word in english.split()}
+    assert " ".join(in_spelling([*map(tuple, found.split())], list(gold), gold)) == expected

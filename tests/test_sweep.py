@@ -143,7 +143,7 @@ def test_a_folder_of_format_1_opens_and_resumes(tmp_path):
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("grids/*.yml")), ids=lambda path: path.name)
 def test_example_grids_are_valid(path):
-    for name in "br", "sesotho", "brent-large":
+    for name in mbdp._text.datasets.REAL:
         if name in path.read_text():
             need(name)
     assert len(read_grid(path)) > 1

@@ -2,11 +2,14 @@
 
 import html
 import re
+from types import SimpleNamespace
 
 import pytest
+from matplotlib.figure import Figure
 
 import mbdp
-from mbdp.widgets import AblationPanel, Inspector
+from mbdp import plots, tables
+from mbdp.widgets import AblationPanel, FirstWords, Inspector, Listener
 
 
 def test_the_panels_call_repeats_its_run(sample):
@@ -55,4 +58,72 @@ def test_users_text_stays_text():
     inspector, panel = Inspector(text), AblationPanel({"<i>": text})
     inspector.controls["heard"].value = 0
     assert "&lt;i&gt;" in inspector.report.value
-    assert "<i>" not in inspector.report.value + panel.report.value
+    assert "<i>$" not in inspector.report.value + panel.report.value
+
+
+@pytest.mark.parametrize("typed", ["do you see the kitty", "Do you see the kitty?"])
+def test_english_is_turned_into_phonemes(sample, typed):
+    for panel in Inspector(sample), Listener(sample, "hello"):
+        panel.controls["utterance"].value = typed
+        assert "Read as English, which sounds like <code>du yu si D6 kIti" in panel.report.value
+
+
+@pytest.mark.parametrize("typed, mode", [("du yu si", "guess"), ("duyusi", "phonemes")])
+def test_phonemes_are_taken_as_they_are(sample, typed, mode):
+    inspector = Inspector(sample)
+    inspector.controls["typed"].value, inspector.controls["utterance"].value = mode, typed
+    assert "own symbols" in inspector.report.value and "<i>do you see" in inspector.report.value
+
+
+def test_the_inspector_shows_the_step_from_mbdp2s_search_to_its_answer(sample):
+    words = [[tuple(w) for w in line.split()] for line in ["lUk", "kIti"] * 10 + ["lUkkIti"] * 9]
+    learner = mbdp.learner("mbdp2", sample.alphabet)
+    learner.prime(mbdp.Corpus.from_words(words))
+    inspector = Inspector(sample)
+    inspector._run = lambda *_: SimpleNamespace(after=lambda heard: learner.model)
+    inspector.controls["utterance"].value = "look kitty"
+    assert re.search(
+        "<code>lUkkIti</code>.*splits <code>lUkkIti.*into <code>lUk kIti.*answer: <code>lUk kIti",
+        inspector.report.value,
+    )
+
+
+def test_the_inspector_can_change_corpus(sample):
+    inspector = Inspector({"sample": sample, "other": mbdp.load(["xy z", "z xy"])}, "hello")
+    inspector.controls["corpus"].value = "other"
+    assert inspector.controls["heard"].max == 2 and "answer: <code>xyz" in inspector.report.value
+
+
+def test_controls_that_cannot_act_are_disabled(sample):
+    panel = AblationPanel({"sample": sample[:200]})
+
+    def disabled():
+        return {name for name, control in panel.controls.items() if control.disabled}
+
+    assert disabled() == {"boundary_cue", "split_phrases", "merge_pairs"}
+    panel.controls["algorithm"].value = "mbdp2"
+    panel.controls["frequency_exponent"].value = "3.0"
+    panel.controls["frequency_prior"].value = "rissanen"
+    assert disabled() == {"length_mode", "frequency_exponent"}
+    assert "frequency_exponent" not in panel.report.value
+
+
+def test_first_words_follows_the_learner():
+    panel = FirstWords(["kitty", "look kitty"])
+    assert "look" not in panel.report.value
+    panel.controls["heard"].value = 2
+    assert "<i>kitty</i> (2), <i>look</i> (1)" in panel.report.value
+
+
+def test_terms_keep_their_order(sample):
+    learner = mbdp.MBDP(sample.alphabet)
+    learner.prime(["kIti"])
+    familiar, novel = (tables.terms([[tuple(w)]], learner.model) for w in ("kIti", "dOg"))
+    assert list(familiar) == list(novel)
+
+
+@pytest.mark.parametrize("size, points", [(1002, 2), (1290, 3)])
+def test_a_tiny_last_block_is_not_drawn(sample, size, points):
+    curves = tables.curves({"mbdp1": mbdp.segment(sample[:size])}, sample[:size])
+    ax = plots.curves(curves, "precision", Figure().subplots())
+    assert len(curves) == 3 and len(ax.lines[0].get_xdata()) == points

@@ -23,6 +23,7 @@ class _ThisPython(AsyncKernelManager):
     """A kernel of the running interpreter, whatever else is registered under its name."""
 
     report: ClassVar[list[Callable[[Any], None]]] = []  # each is given the kernel's process
+    environment: ClassVar[dict[str, str]] = {}
 
     def __init__(self, **settings: Any) -> None:
         super().__init__(**settings)
@@ -38,7 +39,7 @@ class _ThisPython(AsyncKernelManager):
         return KernelSpec(argv=launch + quiet, language="python")
 
     async def start_kernel(self, **settings: Any) -> None:  # type: ignore[override]
-        await super().start_kernel(**settings)
+        await super().start_kernel(**settings | {"env": os.environ | self.environment})
         for report in self.report:
             report(self.provisioner.process)  # type: ignore[union-attr]
 
@@ -50,8 +51,8 @@ class _ThisPython(AsyncKernelManager):
 class Kernels:
     """Notebooks that run side by side, each in a thread of the caller's, and can all be stopped."""
 
-    def __init__(self) -> None:
-        self.stopped = False
+    def __init__(self, **environment: str) -> None:
+        self.stopped, self._environment = False, environment
         self._processes: set[Any] = set()
 
     def stop(self) -> None:
@@ -69,6 +70,7 @@ class Kernels:
             if self.stopped:
                 process.kill()
 
+        settings = {"report": [started], "environment": self._environment}
         with tempfile.TemporaryDirectory(prefix="mbdp-") as folder:
             path, error = Path(folder, "notebook.ipynb"), ""
             path.write_text(notebook, "utf-8")
@@ -80,7 +82,7 @@ class Kernels:
                     progress_bar=False,
                     request_save_on_cell_execute=False,
                     shutdown_kernel="immediate",
-                    kernel_manager_class=type("Manager", (_ThisPython,), {"report": [started]}),
+                    kernel_manager_class=type("Manager", (_ThisPython,), settings),
                     on_notebook_start=lambda notebook: live.append(notebook),
                 )
             except papermill.PapermillExecutionError as failure:

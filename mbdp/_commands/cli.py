@@ -9,6 +9,7 @@ import os
 import sys
 import warnings
 from collections.abc import Iterable, Sequence
+from itertools import accumulate
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -16,6 +17,7 @@ from numba.core import event
 
 from .._base.errors import InputError, Notice, notify
 from .._base.version import __version__
+from .._learning import own
 from .._text.options import OPTIONS
 from .._text.sources import load, load_segmentation
 from ..algorithms import ALGORITHMS, check_options, learner, parse_value
@@ -71,9 +73,11 @@ def make_parser() -> argparse.ArgumentParser:
 
     sub = command("segment", _segment, "print one segmented utterance a line", "the corpus")
     sub.add_argument("corpus", metavar="NAME_OR_FILE", help="- reads standard input")
-    sub.add_argument("--algorithm", metavar="NAME", default="mbdp1", help=", ".join(ALGORITHMS))
+    names = ", ".join(ALGORITHMS) + " (which is not incremental), or your own FILE.py:Name"
+    sub.add_argument("--algorithm", metavar="NAME", default="mbdp1", help=names)
     sub.add_argument("--set", metavar="KEY=VALUE", action="append", default=[], help="an option")
     sub.add_argument("--seed", metavar="N", type=int, help="for stochastic algorithms (default 0)")
+    sub.add_argument("--confidence", action="store_true", help="of each boundary, for offline")
 
     sub = command("evaluate", _evaluate, "score a segmentation against gold words", "GOLD")
     sub.add_argument("segmented", metavar="SEGMENTED", help="a file, or - for standard input")
@@ -114,11 +118,19 @@ def _segment(args: argparse.Namespace) -> None:
     seed = options.pop("seed", None)
     kind = check_options(args.algorithm, options)  # before a long read
     corpus = load(args.corpus, **_reading(args))
-    with event.install_listener("numba:compile", _CompileNote()):
-        found = learner(kind, corpus.alphabet, seed=seed, **options).learn(corpus)
+    if args.confidence and not hasattr(kind, "confidence"):
+        raise InputError("--confidence needs --algorithm offline")
+    with event.install_listener("numba:compile", _CompileNote()), own.blamed():
+        made: Any = learner(kind, corpus.alphabet, seed=seed, **options)
+        found = made.learn(corpus)
     if seed is not None and "seed" not in kind.defaults():
         notify(f"the seed has no effect, since {args.algorithm} draws nothing at random")
-    _print(found.lines())
+    lines = found.lines()
+    if args.confidence:
+        for i, (words, shares) in enumerate(zip(found.words(), made.confidence(corpus))):
+            cuts = accumulate(map(len, words[:-1]))
+            lines[i] += "\t" + " ".join(f"{shares[cut - 1]:.2f}" for cut in cuts)
+    _print(lines)
 
 
 def _evaluate(args: argparse.Namespace) -> None:

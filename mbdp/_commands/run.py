@@ -16,7 +16,7 @@ from .._text import datasets
 from .._text.sources import load, load_default
 from ..algorithms import compile_first
 
-_SLOWEST = ("07", "05")  # started first, so that no core is left idle at the end
+_SLOWEST = ("07", "10", "11", "05")  # started first, so that no core is left idle at the end
 
 
 def run_notebooks(
@@ -27,10 +27,13 @@ def run_notebooks(
     source: Path | None,
 ) -> None:
     """Execute the numbered notebooks. Executed copies, figures and tables go to `out`."""
-    notebooks = _choose_notebooks(source or SHIPPED / "notebooks", only, out)
+    source = source or SHIPPED / "notebooks"
+    notebooks = _choose_notebooks(source, only, out)
     parameters = {"corpus": _choose_corpus(corpus, reading), "out": str(out.resolve())}
-    folder, kernels = Folder(out), Kernels()
+    folder, kernels = Folder(out), Kernels(MBDP_NOTEBOOKS=str(source.resolve()))
     folder.remove_partial_files("", "figures/", "tables/")
+    for page in source.glob("*.md"):  # which the notebooks link to
+        folder.write(page.name, page.read_bytes())
     unfinished = {path.name[:2] for path in notebooks}
 
     def run(path: Path) -> str:
@@ -112,5 +115,5 @@ def _choose_corpus(corpus: str | None, reading: dict[str, str]) -> str | dict[st
         print(fallback, datasets.SYNTHETIC, file=sys.stderr)
     if corpus is None:
         return None
-    path = corpus if corpus in datasets.NAMES else os.path.abspath(os.path.expanduser(corpus))
+    path = corpus if datasets.is_name(corpus) else os.path.abspath(os.path.expanduser(corpus))
     return {"path": path, **reading} if reading else path

@@ -9,12 +9,20 @@ from .._base.errors import InputError, check_flag, check_integer, check_name, ch
 from .._text.corpus import Word
 from ..order import Bigrams, WordOrder
 from ..phonology import PHONOLOGIES, Information, NGrams, Phonology
+from . import own
 
 CHOICES = {
     "phonology": [*PHONOLOGIES, "information"],
     "frequency_prior": ["power", "rissanen", "length"],
     "size_prior": ["power", "rissanen"],
     "word_order": ["uniform", "bigram"],
+}
+MBDP2_OPTIONS: dict[str, Any] = {"phonology": "information", "lexicon_term": False}
+MBDP2_OPTIONS |= dict.fromkeys(["boundary_cue", "split_phrases", "merge_pairs"], True)
+_METHODS = {
+    "phonology": ["log_prob", "observe"],
+    "word_order": ["adjust", "observe"],
+    "boundary_cue": ["score", "observe"],
 }
 
 
@@ -37,6 +45,9 @@ class Components:
     merge_pairs: bool = False
 
     def __post_init__(self) -> None:
+        for name in [*CHOICES, "boundary_cue"]:
+            if own.parse(reference := getattr(self, name)):
+                object.__setattr__(self, name, _own_part(name, reference))
         for name, choices in CHOICES.items():
             value = getattr(self, name)
             if hasattr(value, "observe") and not isinstance(value, type):
@@ -91,6 +102,17 @@ class Components:
         if callable(prior):
             return checked("size_prior", prior(n))
         return priors.power_law(n, self.size_exponent) if prior == "power" else priors.rissanen(n)
+
+
+def _own_part(option: str, reference: str) -> Any:
+    """What a reference names, if it has what this option needs."""
+    part = own.resolve(reference)
+    methods = _METHODS.get(option, []) if isinstance(part, type) else []
+    if lacking := [method for method in methods if not hasattr(part, method)]:
+        raise InputError(f"{reference} cannot be a {option}: it has no method {lacking[0]}")
+    arguments = {"word_order": [], "frequency_prior": ["f", "length"], "size_prior": ["n"]}
+    own.check_call(reference, part, arguments.get(option, ["alphabet"]))
+    return part
 
 
 def checked(name: str, value: float) -> float:

@@ -33,6 +33,7 @@ class Learner:
     To write your own, subclass this and define `split`, and `update` if it learns.
     """
 
+    incremental = True  # whether it finishes each utterance before it sees the next
     _own_lexicon: Any = None
     _interrupted = False
 

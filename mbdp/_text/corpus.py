@@ -70,9 +70,7 @@ class Corpus:
         if isinstance(key, int | np.integer):
             i = range(len(self))[key]
             return tuple(self.alphabet[c] for c in self.codes[slice(*self.offsets[i : i + 2])])
-        lengths = self.lengths[key]
-        offsets = np.concatenate([[0], np.cumsum(lengths)])
-        take = np.repeat(self.offsets[:-1][key] - offsets[:-1], lengths) + np.arange(offsets[-1])
+        offsets, take = rearranged(self.offsets, key)
         return replace(
             self,
             codes=self.codes[take],
@@ -155,6 +153,13 @@ def from_types(types: list[Word], tokens: Array, sizes: Array, name: str) -> Cor
     ends = np.zeros(len(codes), np.bool_)
     ends[edges[1:] - 1] = True
     return Corpus(tuple(index), codes, edges[np.concatenate([[0], np.cumsum(sizes)])], ends, name)
+
+
+def rearranged(offsets: Array, key: Any) -> tuple[Array, Array]:
+    """The offsets of the utterances that `key` picks, and where their symbols were."""
+    lengths = np.diff(offsets)[key]
+    new = np.concatenate([[0], np.cumsum(lengths)])
+    return new, np.repeat(offsets[:-1][key] - new[:-1], lengths) + np.arange(new[-1])
 
 
 def by_first_use(corpus: Corpus) -> Array:

@@ -9,6 +9,7 @@ from typing import Any
 from .._base.errors import InputError, check_integer, notify
 from .._base.files import SHIPPED, cores
 from .._base.version import __version__
+from .._learning.own import pinned_code
 from ..algorithms import compile_first
 from ._grid import read_grid
 from ._point import Point
@@ -16,7 +17,7 @@ from ._store import Store
 from ._table import read_results
 from ._worker import pack, run_point, select
 
-__all__ = ["read_results", "run_sweep", "select"]
+__all__ = ["pinned_code", "read_results", "run_sweep", "select"]
 
 
 def run_sweep(
@@ -81,6 +82,7 @@ def _outcomes(
     for point in points:
         names = ("algorithm", "options", "seed", "size", "shuffle")
         parameters = {"corpus": point.source} | {name: getattr(point, name) for name in names}
+        parameters |= {"code": point.code} if point.code else {}
         text = corpora[point.text.name]
         futures[pool.submit(run_point, template, text, parameters, kernels)] = point
 

@@ -10,16 +10,18 @@ from math import prod
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import yaml
 
 from .._base.errors import InputError, check_integer, check_name, notices_once
+from .._learning import own
 from .._learning.interface import check_lengths
 from .._text import datasets
 from .._text.containers import is_zip
 from .._text.corpus import Corpus
 from .._text.decode import SAVE_AS_UTF8, decode, read_bytes
 from .._text.sources import load
-from ..algorithms import ALGORITHMS, learner, parse_value
+from ..algorithms import ALGORITHMS, find, learner, parse_value
 from ._point import Point
 
 MOST_RUNS = 100_000
@@ -51,11 +53,11 @@ def read_grid(path: Path, announce: Callable[[int], Any] = int) -> list[Point]:
     if root is None:
         raise InputError(f"{path}: the grid is empty")
     reader = _Reader(path)
-    count = sum(map(reader.count, reader.values(root)))
-    if count > MOST_RUNS:
-        raise InputError(f"{path}: the grid has {count:,} runs, and the limit is {MOST_RUNS:,}")
-    announce(count)
-    with notices_once():
+    with own.pinned_code(reader.code), notices_once():
+        count = sum(map(reader.count, reader.values(root)))
+        if count > MOST_RUNS:
+            raise InputError(f"{path}: the grid has {count:,} runs, and the limit is {MOST_RUNS:,}")
+        announce(count)
         points = [point for grid in reader.values(root) for point in reader.points(grid)]
     return list({(point.text.name, point.run): point for point in points}.values())
 
@@ -64,6 +66,7 @@ class _Reader:
     def __init__(self, path: Path) -> None:
         self.path = path
         self.corpora: dict[str, tuple[Any, Corpus, str]] = {}
+        self.code: dict[str, str] = {}
 
     @contextmanager
     def at(self, node: Any) -> Iterator[None]:
@@ -86,6 +89,17 @@ class _Reader:
             if not isinstance(node, yaml.ScalarNode):
                 raise InputError("expected a single value")
         return node.value
+
+    def value(self, node: Any) -> Any:
+        """A single value. If it names the user's code, that is read now, and once only."""
+        value = parse_value(self.text(node))
+        with self.at(node):
+            is_code = isinstance(value, str) and ":" in value and own.parse(value)
+            if is_code and is_code[0] not in self.code:
+                self.code[is_code[0]] = own.read_source(is_code[0], self.path.parent)
+            if is_code:
+                own.resolve(value)
+        return value
 
     def mapping(self, node: Any, kind: str = "", known: Any = ()) -> dict[str, Any]:
         with self.at(node):
@@ -112,11 +126,14 @@ class _Reader:
         if (key := json.dumps(spec, sort_keys=True)) not in self.corpora:
             reading = [f"{name}={value}" for name, value in spec.items() if name != "path"]
             label = " ".join([spec.get("path", ""), *reading])
-            if spec.get("path", "br") not in datasets.NAMES:
+            if datasets.is_name(spec.get("path", "br"), self.path.parent):
+                spec |= {"path": datasets.Name(spec["path"])} if "path" in spec else {}
+            else:
                 spec["path"] = os.path.abspath(self.path.parent / os.path.expanduser(spec["path"]))
             with self.at(node):
                 text = load(spec)
             text = replace(text, name=label)
+            spec = {name: str(value) for name, value in spec.items()}
             self.corpora[key] = (spec if reading else spec["path"], text, text.checksum)
         return self.corpora[key]
 
@@ -126,10 +143,10 @@ class _Reader:
             return [self.corpus(default) if name == "corpus" else AXES[name]]
         found = []
         for node in self.values(grid[name]):
-            value = self.corpus(node) if name == "corpus" else parse_value(self.text(node))
+            value: Any = self.corpus(node) if name == "corpus" else self.value(node)
             with self.at(node):
                 if name == "algorithm":
-                    check_name(name, value, ALGORITHMS)
+                    find(value)
                 elif name == "seed" or (name != "corpus" and value is not None):
                     check_integer(name, value, int(name == "size"), 2**32 - 1)
             found.append(value)
@@ -138,24 +155,27 @@ class _Reader:
     def options(self, grid: dict[str, Any], algorithms: list[str]) -> dict[str, list[Any]]:
         if "options" not in grid:
             return {}
-        known = dict.fromkeys(
-            o for a in algorithms for o in ALGORITHMS[a].defaults() if o != "seed"
-        )
+        known = dict.fromkeys(o for a in algorithms for o in find(a).defaults() if o != "seed")
         options = self.mapping(grid["options"], f"{' or '.join(algorithms)} option", known)
         return {name: self.values(node) for name, node in options.items()}
 
     def trial(self, algorithm: str, text: Corpus, nodes: dict[str, Any], root: Any) -> Any:
         """Check one combination of options on its corpus, and return their values."""
-        chosen = {name: parse_value(self.text(node)) for name, node in nodes.items()}
+        chosen = {name: self.value(node) for name, node in nodes.items()}
         try:
             trial = learner(algorithm, text.alphabet, **chosen)
             check_lengths(text)
-            if algorithm == "random":
-                trial.learn(text[:1])
+            if algorithm == "random" or self.code_of(algorithm, chosen):
+                with own.blamed():
+                    trial.learn(text[np.argsort(text.lengths, kind="stable")[:5]])
         except InputError as error:
             with self.at(next((nodes[name] for name in nodes if name in str(error)), root)):
                 raise
         return chosen
+
+    def code_of(self, algorithm: str, options: dict[str, Any]) -> dict[str, str]:
+        places = (str(value).rpartition(":")[0] for value in [algorithm, *options.values()])
+        return {place: self.code[place] for place in places if place in self.code}
 
     def count(self, root: Any) -> int:
         grid = self.mapping(root, "parameter", [*AXES, "options"])
@@ -163,7 +183,7 @@ class _Reader:
         axes = {name: self.values(node) for name, node in grid.items() if name != "options"}
         axes |= self.options(grid, algorithms)
         shared = ("corpus", "size", "shuffle")
-        names = ([*shared, *ALGORITHMS[algorithm].defaults()] for algorithm in algorithms)
+        names = ([*shared, *find(algorithm).defaults()] for algorithm in algorithms)
         return sum(prod(len(axes[name]) for name in each if name in axes) for each in names)
 
     def points(self, root: Any) -> Iterator[Point]:
@@ -174,9 +194,10 @@ class _Reader:
             with self.at(grid.get("size", root)):
                 if (largest := max(size or 0 for size in sizes)) > len(text):
                     raise InputError(f"size is {largest:,}, but {text.name} has {len(text):,}")
-            defaults = ALGORITHMS[algorithm].defaults()
+            defaults = find(algorithm).defaults()
             names = [name for name in options if name in defaults]
             for values in product(*(options[name] for name in names)):
                 chosen = self.trial(algorithm, text, dict(zip(names, values)), root)
+                named = algorithm, chosen, defaults, self.code_of(algorithm, chosen)
                 for rest in product(seeds if "seed" in defaults else [None], sizes, shuffles):
-                    yield Point(source, text, checksum, algorithm, chosen, *rest)
+                    yield Point(source, text, checksum, *named, *rest)

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from .._learning import own
 from .._text import phonemes
 from .._text.corpus import Corpus
-from ..algorithms import ALGORITHMS
 
 # The defaults of format 1. A run is named by how it differs from these, never from today's, so a
 # changed default makes a new run. Give a new option the value here that keeps the old behaviour.
@@ -48,28 +48,46 @@ class Point:
     checksum: str
     algorithm: str
     options: dict[str, Any]
+    defaults: dict[str, Any]
+    code: dict[str, str]  # the text of each of the user's files or modules that it names
     seed: int | None
     size: int | None
     shuffle: int | None
 
     @property
-    def phonemizer(self) -> str | None:
+    def phonemizer_version(self) -> str | None:
         """What made its phonemes, if its corpus was in spelling."""
         return phonemes.version() if self.text.spellings else None
 
     @cached_property
     def resolved(self) -> dict[str, Any]:
         """Every option's value, whether it was given or not. The seed is kept apart."""
-        options = ALGORITHMS[self.algorithm].defaults() | self.options
-        return {name: value for name, value in options.items() if name != "seed"}
+        options = self.defaults | self.options
+        return {name: self._by_content(value) for name, value in options.items() if name != "seed"}
+
+    @cached_property
+    def code_checksum(self) -> str | None:
+        """A digest of the user's own code that it runs, if any."""
+        return own.digest("".join(sorted(self.code.values()))) if self.code else None
+
+    def _by_content(self, value: Any) -> Any:
+        """A value as JSON can hold it, with a reference to a file as that file's digest."""
+        place, _, name = str(value).rpartition(":")
+        if isinstance(value, str) and place in self.code:
+            return f"{own.digest(self.code[place])}:{name}"
+        # Any other default is in the user's file, whose content is part of the name already.
+        return value if isinstance(value, str | int | float | None) else type(value).__name__
 
     @cached_property
     def run(self) -> str:
         """The run's folder name: a digest of everything that its result depends on."""
-        changed = changes(self.algorithm, self.resolved)
-        key = [self.checksum, self.algorithm, changed, self.seed, self.size, self.shuffle]
+        algorithm, changed = (
+            self._by_content(self.algorithm),
+            changes(self.algorithm, self.resolved),
+        )
+        key = [self.checksum, algorithm, changed, self.seed, self.size, self.shuffle]
         digest = hashlib.sha256(json.dumps(key, sort_keys=True).encode()).hexdigest()
-        return f"{self.algorithm}-{digest[:16]}"
+        return f"{self.algorithm.rpartition(':')[2]}-{digest[:16]}"
 
 
 def changes(algorithm: str, options: dict[str, Any]) -> dict[str, Any]:

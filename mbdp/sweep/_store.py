@@ -11,6 +11,7 @@ from . import _table
 from ._point import Point, changes
 from ._table import FORMAT_VERSION, MEASURES, Row
 
+_OCCASIONAL = ("code_checksum", "phonemizer_version")
 GATHER_SECONDS = 10.0  # the table is rewritten at most this often while runs go on
 
 
@@ -61,7 +62,7 @@ class Store:
     def _options(self) -> list[str]:
         """The columns that only some grids have."""
         options = [name for point in self._points for name in point.options]
-        options += ["phonemizer_version"] * any(point.phonemizer for point in self._points)
+        options += [name for name in _OCCASIONAL if any(getattr(p, name) for p in self._points)]
         return list(dict.fromkeys(options))
 
     def _rows(self) -> list[Row]:
@@ -111,6 +112,5 @@ class Store:
 
 def _parameters(point: Point) -> Row:
     named = {name: getattr(point, name) for name in ("run", "algorithm", "seed", "size", "shuffle")}
-    if point.phonemizer:
-        named["phonemizer_version"] = point.phonemizer
+    named |= {name: value for name in _OCCASIONAL if (value := getattr(point, name))}
     return named | {"corpus": point.text.name, "corpus_checksum": point.checksum}

@@ -10,6 +10,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from .. import plots, tables
+from .._base.errors import InputError
 from .._text.corpus import Corpus, spell
 from .._text.datasets import SYNTHETIC
 from .._text.english import is_brents, with_english
@@ -57,7 +58,7 @@ class Inspector(Panel):
             start = min(heard.value, max(len(corpus) - 20, 0))
             upcoming = (" ".join(u[:LONGEST]) for u in corpus[start : start + 20])
             pick.options, pick.value = list(dict.fromkeys(upcoming)), None
-        if changed == "corpus" or not (changed or box.value):
+        if changed == "corpus" or not (changed or _is_readable(box.value, corpus)):
             box.value, mode.value = pick.options[0], "guess"
         elif changed == "pick" and pick.value:
             box.value, mode.value = pick.value, "guess"
@@ -99,6 +100,14 @@ class Inspector(Panel):
             figure.suptitle(SYNTHETIC, fontsize="x-small")
         canvas.draw()
         return canvas
+
+
+def _is_readable(typed: str, corpus: Corpus) -> bool:
+    try:
+        Typed(typed, corpus)
+    except InputError:
+        return False
+    return True
 
 
 class _Run:

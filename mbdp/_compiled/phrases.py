@@ -1,0 +1,218 @@
+"""A lexicon of two levels: an utterance is made of phrases, and a new phrase of words.
+
+Equations (21) and (22) are applied at each level, so a word is counted once for each distinct
+phrase that holds it. In the trie of phrases, a phrase's CUTS has bit i set if a word ends after
+its ith symbol.
+"""
+
+from math import inf, log, pi
+from typing import NamedTuple
+
+import numpy as np
+
+from .._text.corpus import Array
+from ..heuristics import LONGEST_GRAM
+from ..phonology import DECAY
+from . import entry, heuristics, inline, lean
+from .job import Job, stopped
+from .trie import COUNT, MISSING, ROOT, TOTAL, child, count, insert_word, new_trie, reserve
+
+LONGEST = 30  # symbols in a phrase, so that its cuts fit in one number
+CUTS = TOTAL
+WORD_TOKENS, WORD_TYPES, PHRASE_TOKENS, PHRASE_TYPES = range(4)
+NOVEL = -1  # in place of the start of a familiar phrase
+
+
+class Lexicon(NamedTuple):
+    words: Array
+    phrases: Array
+    heard: Array  # for the boundary cue; see heuristics.py
+    letters: Array
+    totals: Array
+    decay: float  # of a word's prior, in place of DECAY
+    cue_weight: float
+
+
+class Chart(NamedTuple):
+    """By place: the best score inside a novel phrase and at a phrase's end, and the way back."""
+
+    inside: Array
+    between: Array
+    nats: Array
+    cue: Array
+    word_start: Array
+    phrase_start: Array
+    opens: Array  # whether the best word from here begins a phrase
+
+
+def new_lexicon(alphabet_size: int, decay: float, cue_weight: float) -> Lexicon:
+    tries = new_trie(), new_trie(), new_trie(extra_columns=1)
+    letters = np.zeros(max(alphabet_size, 2) + 2)
+    return Lexicon(*tries, letters, np.zeros(4), float(decay), float(cue_weight))
+
+
+def new_chart(longest: int) -> Chart:
+    return Chart(*np.zeros((4, longest + 1)), *np.zeros((3, longest + 1), np.int64))
+
+
+@inline
+def _familiar(f: int, log_k: float) -> float:
+    """Equation (22), for f earlier tokens."""
+    return log(f * f / (f + 1)) - log_k
+
+
+@lean
+def _search(x: Lexicon, text: Array, cue: Array, phrases: bool, c: Chart, watch: Array) -> None:
+    """Fill the chart. Without `phrases`, the text is one novel phrase."""
+    size, totals = len(text), x.totals
+    for i in range(size):
+        c.nats[i + 1] = c.nats[i] + heuristics.information(x.letters, text[i])
+        c.inside[i + 1] = c.between[i + 1] = -inf
+    log_words, log_phrases = log(totals[WORD_TOKENS] + 1), log(totals[PHRASE_TOKENS] + 1)
+    new_word = log(6 / pi**2 * (totals[WORD_TYPES] + 1)) - log_words  # equation (21)
+    new_word += heuristics.log_constant(x.letters)
+    new_phrase = log(6 / pi**2 * (totals[PHRASE_TYPES] + 1)) - log_phrases
+    ending = (totals[PHRASE_TYPES] + 1) / (totals[WORD_TOKENS] + 2)  # of a phrase, after a word
+    stop, go_on = log(ending), log(1 - ending)
+
+    for i in range(size + 1):
+        if i > 0 and c.inside[i] + stop > c.between[i]:
+            c.between[i], c.phrase_start[i] = c.inside[i] + stop, NOVEL
+        if i == size or stopped(watch, 0):
+            return
+        bonus = x.cue_weight * cue[i] if i > 0 else 0.0
+        opened, continued = c.between[i] + new_phrase, c.inside[i] + go_on
+        c.opens[i] = i == 0 or (phrases and opened > continued)
+        before = bonus + (opened if c.opens[i] else continued)
+        word, phrase = ROOT, ROOT if phrases else MISSING
+        for j in range(i + 1, min(size, i + LONGEST) + 1):
+            if word != MISSING:
+                word = child(x.words, word, text[j - 1])
+            if count(x.words, word):
+                score = before + _familiar(count(x.words, word), log_words)
+            else:
+                nats = c.nats[j] - c.nats[i]
+                score = before + new_word + heuristics.log_shape(nats) + (DECAY - x.decay) * nats
+            if score > c.inside[j]:
+                c.inside[j], c.word_start[j] = score, i
+            if phrase != MISSING:
+                phrase = child(x.phrases, phrase, text[j - 1])
+            if count(x.phrases, phrase):
+                score = c.between[i] + bonus + _familiar(count(x.phrases, phrase), log_phrases)
+                if score > c.between[j]:
+                    c.between[j], c.phrase_start[j] = score, i
+
+
+@lean
+def _mark_phrases(c: Chart, ends: Array) -> None:
+    """Trace back. A novel phrase that is too long is cut between two of its words."""
+    end = len(ends)
+    while end > 0:
+        ends[end - 1], last = True, end
+        if c.phrase_start[end] != NOVEL:
+            end = c.phrase_start[end]
+            continue
+        end = c.word_start[end]
+        while not c.opens[end] and last - c.word_start[end] <= LONGEST:
+            end = c.word_start[end]
+        if not c.opens[end]:
+            c.phrase_start[end] = NOVEL
+
+
+@lean
+def _cuts(x: Lexicon, phrase: Array, cue: Array, c: Chart, watch: Array) -> int:
+    _search(x, phrase, cue, False, c, watch)
+    cuts, end = 0, len(phrase)
+    while end > 0 and not stopped(watch, 0):
+        cuts, end = cuts | 1 << end, c.word_start[end]
+    return cuts
+
+
+@lean
+def _count_words(x: Lexicon, phrase: Array, cuts: int, change: int) -> None:
+    start = 0
+    for end in range(1, len(phrase) + 1):
+        if cuts >> end & 1:
+            node = insert_word(x.words, phrase, start, end)
+            if x.words[node, COUNT] == (0 if change > 0 else 1):
+                x.totals[WORD_TYPES] += change
+                heuristics.count_letters(x.letters, x.words, node, change)
+            x.words[node, COUNT] += change
+            x.totals[WORD_TOKENS] += change
+            start = end
+
+
+@lean
+def _count_phrase(x: Lexicon, phrase: Array, change: int) -> int:
+    """Count or uncount one use, and uncount its words, which the caller may then count afresh."""
+    node = insert_word(x.phrases, phrase, 0, len(phrase))
+    before = x.phrases[node, COUNT]
+    if before + change == 0 or (before and change > 0):
+        _count_words(x, phrase, x.phrases[node, CUTS], -1)
+    x.phrases[node, COUNT] += change
+    x.totals[PHRASE_TOKENS] += change
+    x.totals[PHRASE_TYPES] += change * (before == 0 or before + change == 0)
+    return node
+
+
+@lean
+def _find(x: Lexicon, phrase: Array) -> int:
+    node = ROOT
+    for i in range(len(phrase)):
+        node = child(x.phrases, node, phrase[i])
+    return node
+
+
+@entry
+def run(x: Lexicon, job: Job, orders: Array, size: int, c: Chart) -> Lexicon:
+    """Learn from the utterances in each of the `orders`, and then mark their words, frozen.
+
+    An utterance is uncounted before it is heard again. Given words are each a phrase.
+    """
+    codes, offsets, ends, search, learn, watch = job
+    for u in range(len(offsets) - 1 if learn else 0):
+        text = codes[offsets[u] : offsets[u + 1]]
+        x = Lexicon(x[0], x[1], reserve(x.heard, LONGEST_GRAM * len(text)), x[3], x[4], x[5], x[6])
+        heuristics.hear(x.heard, text)
+    cues, breaks = np.zeros(len(codes)), np.zeros(len(codes), np.bool_)
+    for u in range(len(offsets) - 1):
+        heuristics.fill_cue(x.heard, size, codes[offsets[u] : offsets[u + 1]], cues[offsets[u] :])
+
+    for turn in range(len(orders) + search * (len(offsets) - 1)):
+        frozen = turn >= len(orders)
+        u = turn - len(orders) if frozen else orders[turn]
+        a, b = offsets[u], offsets[u + 1]
+        text, cue, marks = codes[a:b], cues[a:b], breaks[a:b]
+        if not frozen:
+            words, phrases = reserve(x.words, 2 * (b - a)), reserve(x.phrases, b - a)
+            x = Lexicon(words, phrases, x[2], x[3], x[4], x[5], x[6])
+        start = 0
+        for end in range(1, b - a + 1):
+            if marks[end - 1] and not frozen:
+                _count_phrase(x, text[start:end], -1)
+                start = end
+            marks[end - 1] = not search and ends[a + end - 1]
+        if search:
+            _search(x, text, cue, True, c, watch)
+        if stopped(watch, b - a):
+            break
+        if search:
+            _mark_phrases(c, marks)
+        start = 0
+        for end in range(1, b - a + 1):
+            if not marks[end - 1]:
+                continue
+            phrase = text[start:end]
+            if frozen:
+                node = _find(x, phrase)
+                known = count(x.phrases, node)
+                cuts = x.phrases[node, CUTS] if known else _cuts(x, phrase, cue[start:], c, watch)
+                for i in range(1, end - start + 1):
+                    ends[a + start + i - 1] = cuts >> i & 1
+            elif end - start <= LONGEST:
+                node = _count_phrase(x, phrase, 1)
+                cuts = _cuts(x, phrase, cue[start:], c, watch) if search else 1 << end - start
+                x.phrases[node, CUTS] = cuts
+                _count_words(x, phrase, cuts, 1)
+            start = end
+    return x

@@ -1,0 +1,149 @@
+"""Users' own code, named as `FILE.py:Name` or `package.module:Name`."""
+
+import hashlib
+import importlib.util
+import inspect
+import linecache
+import re
+import sys
+import traceback
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from .._base.errors import InputError, check_name
+from .._text.decode import read_bytes
+
+_REFERENCE = re.compile(r"(.+\.py|[^\W\d]\w*(?:\.\w+)*):([^\W\d]\w*)")
+_PINNED: ContextVar[Mapping[str, str] | None] = ContextVar("pinned", default=None)
+_FILES: set[str] = set()  # as tracebacks name them
+
+
+def parse(value: Any) -> tuple[str, str] | None:
+    """The place and the name that a value refers to, if it is a reference."""
+    if not isinstance(value, str):
+        return None
+    if value.endswith(".py"):
+        raise InputError(f"name a class or function after the file, as in {value}:Name")
+    found = _REFERENCE.fullmatch(value)
+    return (found[1], found[2]) if found else None
+
+
+def read_source(place: str, folder: Path = Path()) -> str:
+    """The text of a file, relative to `folder`, or of an installed module."""
+    path = folder / Path(place).expanduser() if place.endswith(".py") else _module_file(place)
+    data = read_bytes(path, str(path))
+    try:
+        return importlib.util.decode_source(data)
+    except (SyntaxError, UnicodeDecodeError):
+        line = data.decode(errors="replace").partition("\ufffd")[0].count("\n") + 1
+        raise InputError(f"{place}, line {line}: it is not UTF-8; save it again as UTF-8") from None
+
+
+@contextmanager
+def pinned_code(sources: Mapping[str, str] | None) -> Iterator[None]:
+    """Within this, a reference to one of these files or modules means this text of it."""
+    token = _PINNED.set(sources)
+    try:
+        yield
+    finally:
+        _PINNED.reset(token)
+
+
+def resolve(value: Any) -> Any:
+    """What a reference names. Any other value is returned as it is."""
+    if not (reference := parse(value)):
+        return value
+    place, name = reference
+    pinned = (_PINNED.get() or {}).get(place)
+    with blamed():
+        if pinned is not None or place.endswith(".py"):
+            module = _execute(place, read_source(place) if pinned is None else pinned)
+        else:
+            _FILES.add(str(_module_file(place)))
+            module = importlib.import_module(place)
+    if not hasattr(module, name):
+        ours = vars(module).items()
+        defined = [key for key, it in ours if getattr(it, "__module__", "") == module.__name__]
+        try:
+            check_name("name", name, defined)
+        except InputError as error:
+            raise InputError(f"{place}: {error}") from None
+    if not callable(found := getattr(module, name)):
+        raise InputError(f"{value} is not a class or a function")
+    return found
+
+
+def check_call(reference: str, function: Any, arguments: list[str], **options: Any) -> None:
+    """Refuse a function or class that cannot be called with just these."""
+    try:
+        inspect.signature(function).bind(*arguments, **options)
+    except TypeError as error:
+        raise InputError(f"{reference} is called with ({', '.join(arguments)}): {error}") from None
+
+
+def digest(source: str) -> str:
+    return hashlib.sha256(source.encode()).hexdigest()
+
+
+@contextmanager
+def blamed() -> Iterator[None]:
+    """Report an error in a user's file as bad input, with its line."""
+    try:
+        yield
+    except InputError:
+        raise
+    except (Exception, SystemExit) as error:
+        frames = traceback.extract_tb(error.__traceback__)
+        places = [(frame.filename, frame.lineno) for frame in frames if frame.filename in _FILES]
+        message = str(error)
+        if isinstance(error, SyntaxError) and error.filename in _FILES:
+            places, message = [(str(error.filename), error.lineno)], error.msg
+        if not places:
+            raise
+        file, line = places[-1]
+        raise InputError(f"{file}, line {line}: {type(error).__name__}: {message}") from error
+
+
+def _execute(place: str, source: str) -> ModuleType:
+    """Run a text as a module, once. It is named after its content, so an edit is never missed."""
+    name = f"mbdp_own_{digest(place + source)[:16]}"
+    if name not in sys.modules:
+        if "\0" in source:
+            raise InputError(f"{place}: it is not Python text in UTF-8")
+        module = ModuleType(name)
+        module.__file__ = place
+        module.__package__ = "" if place.endswith(".py") else _package_of(place)
+        _FILES.add(place)
+        linecache.cache[place] = (len(source), None, source.splitlines(True), place)
+        sys.modules[name] = module  # where dataclasses and pickle look for it
+        try:
+            exec(compile(source, place, "exec"), vars(module))
+        except BaseException:
+            del sys.modules[name]
+            raise
+    return sys.modules[name]
+
+
+def _package_of(module: str) -> str:
+    try:
+        is_package = _module_file(module).name == "__init__.py"
+    except InputError:  # on a worker that has only its text
+        is_package = False
+    return module if is_package else module.rpartition(".")[0]
+
+
+def _module_file(module: str) -> Path:
+    try:
+        spec = importlib.util.find_spec(module)
+    except (ImportError, ValueError):
+        spec = None
+    except Exception as error:  # finding a module runs the packages above it
+        frame = traceback.extract_tb(error.__traceback__)[-1]
+        raise InputError(f"{frame.filename}, line {frame.lineno}: {error!r}") from error
+    if not (spec and str(spec.origin).endswith(".py")):
+        raise InputError(f"no Python module {module!r} is installed; for a file, write {module}.py")
+    return Path(str(spec.origin))

@@ -1,0 +1,107 @@
+"""The offline learner: a vote of many learners, each taught in its own order. See notebook 11.
+
+It is **not incremental**. scripts/choose_offline.py chose its constants.
+"""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from ._base.errors import check_integer, check_number
+from ._compiled import mbdp2, phrases, state, viterbi
+from ._compiled.job import Job, watched
+from ._compiled.learner import CompiledLearner
+from ._compiled.voting import count_votes
+from ._learning.components import MBDP2_OPTIONS, Components
+from ._text.corpus import Array, Corpus, rearranged
+from ._text.sources import Source, load
+from .phonology import DECAY
+
+__all__ = ["Offline"]
+
+PASSES, CUE_WEIGHT = 1, 1.5  # of the two-level voters
+
+
+class Offline(CompiledLearner):
+    """A boundary goes where more than `threshold` of the voters put one.
+
+    There are `voters` of each of two kinds: MBDP-2, and a lexicon of phrases and words. `learn`
+    teaches them the whole corpus, and then has them segment it, frozen.
+    """
+
+    incremental = False
+
+    def __init__(
+        self, alphabet: Iterable[str], *, seed: int = 0, voters: int = 32, threshold: float = 0.33
+    ) -> None:
+        super().__init__(alphabet)
+        check_integer("seed", seed, 0, 2**32 - 1)
+        check_integer("voters", voters, 1, 1000)
+        check_number("threshold", threshold, 0, 0.999)
+        self._threshold = threshold
+        self._voters = [
+            kind(len(self.alphabet), np.random.RandomState([seed, number, i]))
+            for number in range(voters)
+            for i, kind in enumerate([OneLevel, TwoLevels])
+        ]
+
+    def confidence(self, corpus: Source) -> list[Array]:
+        """For each utterance, the share of the voters that cut at each of its inner gaps."""
+        text = load(corpus).unsegmented()
+        self._check(text)
+        shares = watched(self._loop, self._job(text, False))
+        return [share[:-1] for share in np.split(shares, text.offsets[1:])[:-1]]
+
+    def _run(self, corpus: Corpus, learn: bool) -> Array:
+        self._compiled_in = 0  # even a short job has many voters, so it is always watched
+        return super()._run(corpus, learn)
+
+    def _loop(self, job: Job) -> Array:
+        shares = count_votes(job, self._voters) / len(self._voters)
+        job.ends[:] = shares > self._threshold
+        return shares
+
+
+class OneLevel:
+    """MBDP-2: one pass in a random order to learn, and a frozen one to answer."""
+
+    def __init__(self, alphabet_size: int, random: np.random.RandomState) -> None:
+        parts, self._random = Components(**MBDP2_OPTIONS), random
+        self._settings, self._state = state.start(alphabet_size, parts)
+        self._added = mbdp2.start(alphabet_size, parts)
+
+    def __call__(self, job: Job) -> None:
+        lengths = np.diff(job.offsets)
+        chart = viterbi.new_chart(lengths.max(initial=0))
+        if job.learn:
+            order = self._random.permutation(len(lengths))
+            offsets, take = rearranged(job.offsets, order)
+            shuffled = job._replace(codes=job.codes[take], offsets=offsets, ends=job.ends[take])
+            self._state, self._added = mbdp2.run(
+                self._settings, self._state, self._added, shuffled, chart
+            )
+        if job.search:
+            mbdp2.run(self._settings, self._state, self._added, job._replace(learn=False), chart)
+
+
+class TwoLevels:
+    """Phrases made of words: `passes` in random orders to learn, and a frozen one to answer."""
+
+    def __init__(
+        self,
+        alphabet_size: int,
+        random: np.random.RandomState,
+        passes: int = PASSES,
+        decay: float = DECAY,
+        cue_weight: float = CUE_WEIGHT,
+    ) -> None:
+        self._size, self._random, self._passes = alphabet_size, random, passes
+        self._lexicon = phrases.new_lexicon(alphabet_size, decay, cue_weight)
+
+    def __call__(self, job: Job) -> None:
+        lengths = np.diff(job.offsets)
+        passes = 0 if not job.learn else self._passes if job.search else 1
+        orders = [self._random.permutation(len(lengths)) for _ in range(passes)]
+        turns = np.array(orders, np.int64).reshape(-1)
+        chart = phrases.new_chart(lengths.max(initial=0))
+        self._lexicon = phrases.run(self._lexicon, job, turns, self._size, chart)

@@ -1,0 +1,85 @@
+"""The offline learner. test_learners.py checks what it shares with the others."""
+
+from itertools import accumulate
+
+import numpy as np
+import pytest
+from conftest import lines_over, need
+from hypothesis import given
+
+import mbdp
+from mbdp import offline
+from mbdp._commands.cli import main
+from mbdp._compiled import phrases, voting
+from mbdp._compiled.job import Job, new_watch
+from mbdp._compiled.trie import COUNT, PARENT, ROOT, SYMBOL
+from mbdp._text.corpus import whole_utterances
+
+
+def entries(trie):
+    """Each string in a trie that has a count, with its node."""
+    for node in np.flatnonzero(trie[:, COUNT]):
+        string, at = (), node
+        while at != ROOT:
+            string, at = (trie[at, SYMBOL], *string), trie[at, PARENT]
+        yield string, node
+
+
+@pytest.mark.parametrize("passes", [1, 3])
+@given(lines=lines_over("abc", words=12))
+def test_a_word_is_counted_once_for_each_phrase_that_holds_it(passes, lines):
+    text = mbdp.load(lines, format="segmented")
+    voter = offline.TwoLevels(3, np.random.RandomState(0), passes)
+    voter(Job(text.codes, text.offsets, whole_utterances(text).ends, True, True, new_watch()))
+    x, expected, symbols = voter._lexicon, {}, 0
+    for phrase, node in entries(x.phrases):
+        symbols += len(phrase) * x.phrases[node, COUNT]
+        ends = [i for i in range(32) if x.phrases[node, phrases.CUTS] >> i & 1]
+        for a, b in zip([0, *ends], ends):
+            expected[phrase[a:b]] = expected.get(phrase[a:b], 0) + 1
+    assert {word: x.words[node, COUNT] for word, node in entries(x.words)} == expected
+    assert symbols == len(text.codes)  # however often it was heard
+    assert list(x.totals[:2]) == [sum(expected.values()), len(expected)]
+
+
+def test_it_is_blind_to_the_gold_words_and_to_the_number_of_cores(sample, monkeypatch):
+    text = sample[:500]
+    found = mbdp.segment(text, "offline", voters=3)
+    monkeypatch.setattr(voting, "cores", lambda: 1)
+    assert mbdp.segment(text.unsegmented(), "offline", voters=3) == found
+    assert mbdp.segment(text, "offline", voters=3, seed=1) != found
+
+
+def test_the_boundaries_are_where_the_confidence_passes_the_threshold(sample):
+    learner = mbdp.learner("offline", sample.alphabet, voters=4, threshold=0.5)
+    found = learner.learn(sample[:300])
+    shares = learner.confidence(sample[:300])
+    for words, share in zip(found.words(), shares, strict=True):
+        assert list(accumulate(map(len, words[:-1]))) == list(np.flatnonzero(share > 0.5) + 1)
+    assert len(set(np.concatenate(shares))) == 9
+
+
+def test_the_command_prints_a_confidence_for_each_boundary(capsys):
+    assert main("segment sample --algorithm offline --set voters=2 --confidence".split()) == 0
+    for line in capsys.readouterr().out.splitlines():
+        words, shares = (part.split() for part in line.split("\t"))
+        assert len(shares) == len(words) - 1 and set(shares) <= {"0.50", "0.75", "1.00"}
+
+
+def test_only_it_is_marked_as_not_incremental():
+    assert [name for name, kind in mbdp.ALGORITHMS.items() if not kind.incremental] == ["offline"]
+
+
+def token_f(name):
+    text = need(name)[:10_000]
+    return 100 * mbdp.evaluate(mbdp.segment(text, "offline"), text)["token_fscore"]
+
+
+def test_the_target_on_br():
+    assert token_f("br") >= 92.5
+
+
+@pytest.mark.slow
+def test_the_target_over_eight_languages():
+    names = "br sesotho german spanish italian japanese hungarian farsi".split()
+    assert np.mean([token_f(name) for name in names]) >= 73
