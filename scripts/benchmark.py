@@ -98,6 +98,18 @@ def main() -> None:
         " s",
         most=1,
     )
+    mbdp.segment(br[:10], "offline")
+    row("`offline` on `br`", seconds(lambda: mbdp.segment(br, "offline"), 1), " s", most=20)
+    parts = large[: len(large) // 10], large
+    small, big = (
+        seconds(lambda c=c: mbdp.segment(c, "offline", voters=2), 1) / len(c.codes) for c in parts
+    )
+    row(
+        "`offline`, 2 voters of each kind: time per phoneme, all `brent-large` over a tenth",
+        big / small,
+        "×",
+        most=1.5,
+    )
     row("Incremental Search on `br`", seconds(lambda: mbdp.segment(br, "incremental"), 1), " s")
     row(
         "100 Elman runs on `br`, scored",

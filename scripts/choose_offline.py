@@ -1,0 +1,86 @@
+"""The search that chose the offline learner's constants. It takes a few minutes.
+
+With the argument `test`, it scores the learner as shipped, and its rivals, on all eight corpora.
+
+Five corpora choose, and three are held out until the choice is made. The rule is the best mean
+token F on the five, among the settings that reach 92.5 on br with both seeds. Each corpus is cut
+to 10,000 utterances. Three passes, with each utterance uncounted before it is heard again, take
+twice as long as one, so they must gain half a point.
+
+Settings tried by hand beforehand, also on the five alone, and dropped for want of a
+gain: a dearer or cheaper new word or phrase, another wall against short words, a steeper discount,
+short utterances first, more passes for MBDP-2, and teaching a last learner the result of the vote.
+"""
+
+import sys
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import product
+from statistics import mean
+
+import numpy as np
+
+import mbdp
+from mbdp import offline
+from mbdp._compiled.job import Job, new_watch
+from mbdp._compiled.voting import count_votes
+from mbdp._text.corpus import Array, whole_utterances
+
+CHOOSING = ["br", "sesotho", "german", "italian", "japanese"]
+HELD_OUT = ["spanish", "hungarian", "farsi"]
+VOTERS, SEEDS = 32, (0, 1)
+CORPORA = {name: mbdp.load(name)[:10_000] for name in CHOOSING + HELD_OUT}
+
+
+def shares(name: str, kind: Callable, stream: int, voters: int = VOTERS, seed: int = 0) -> Array:
+    """The share of these voters that cut at each symbol, seeded as `Offline` seeds them."""
+    text = CORPORA[name]
+    job = Job(text.codes, text.offsets, whole_utterances(text).ends, True, True, new_watch())
+    seeds = (np.random.RandomState([seed, number, stream]) for number in range(voters))
+    return count_votes(job, [kind(len(text.alphabet), each) for each in seeds]) / voters
+
+
+def report(label: str, names: Sequence[str], ends: Callable[[str], Array]) -> list[float]:
+    found = (replace(CORPORA[name], ends=ends(name)) for name in names)
+    scores = [100 * mbdp.evaluate(f, CORPORA[n])["token_fscore"] for f, n in zip(found, names)]
+    print(f"{label:52}", *(f"{score:9.1f}" for score in [*scores, mean(scores)]), flush=True)
+    return scores
+
+
+def choose() -> None:
+    print(" " * 52, *(f"{name:>9}" for name in [*CHOOSING, "mean"]))
+    one = {(n, seed): shares(n, offline.OneLevel, 0, seed=seed) for n in CHOOSING for seed in SEEDS}
+    results = defaultdict(list)
+    for passes, decay, weight in [*product([1], [1.1, 1.2], [1.0, 1.5]), (3, 1.1, 1.0)]:
+        kind = partial(offline.TwoLevels, passes=passes, decay=decay, cue_weight=weight)
+        for seed in SEEDS:
+            both = {n: (one[n, seed] + shares(n, kind, 1, seed=seed)) / 2 for n in CHOOSING}
+            for threshold in 0.33, 0.4, 0.5:
+                label = f"passes {passes}, decay {decay}, cue {weight}, threshold {threshold}"
+                ends = {name: share > threshold for name, share in both.items()}
+                results[label].append(report(f"{label}, seed {seed}", CHOOSING, ends.__getitem__))
+    merit = {
+        label: (min(run[0] for run in runs) >= 92.5, np.mean(runs) - 0.5 * ("passes 3" in label))
+        for label, runs in results.items()
+    }
+    best = max(merit, key=merit.__getitem__)
+    print(f"\nChosen: {best}")
+
+
+def test() -> None:
+    names = CHOOSING + HELD_OUT
+    print(" " * 52, *(f"{name:>9}" for name in [*names, "mean"]))
+    for label, answer in {
+        "plain vote of 7 MBDP-2s": lambda n: shares(n, offline.OneLevel, 0, 7) > 0.5,
+        "plain vote of 32 MBDP-2s": lambda n: shares(n, offline.OneLevel, 0) > 0.5,
+        "vote of 32 two-level learners": lambda n: shares(n, offline.TwoLevels, 1) > 0.5,
+        "offline, as shipped": lambda n: mbdp.segment(CORPORA[n], "offline").ends,
+    }.items():
+        scores = report(label, names, answer)
+        print(f"{'    on the three held out':52} {mean(scores[len(CHOOSING) :]):9.1f}")
+
+
+if __name__ == "__main__":
+    test() if sys.argv[1:] == ["test"] else choose()
