@@ -1,0 +1,92 @@
+"""The learners in notebooks/learners, against figures from elsewhere and against enumeration."""
+
+import sys
+from collections import Counter
+from itertools import product
+from math import exp, lgamma, prod
+
+import numpy as np
+import pytest
+from conftest import ROOT, need
+
+import mbdp
+from mbdp.algorithms import find
+from mbdp.generative import log_equation_2
+from mbdp.incremental import segmentations
+from mbdp.phonology import NGrams
+
+VENKATARAMAN, PUDDLE, DIBS, ANNEALING = (
+    f"{ROOT}/notebooks/learners/{name.lower()}.py:{name}"
+    for name in ("Venkataraman", "Puddle", "Dibs", "Annealing")
+)
+
+
+def per_cent(found, gold, score="token_fscore"):
+    return 100 * mbdp.evaluate(found, gold)[score]
+
+
+def test_venkataraman_gives_his_published_scores(br):
+    found = mbdp.segment(br, VENKATARAMAN)
+    scores = [per_cent(found, br, f"token_{name}") for name in ("precision", "recall")]
+    assert scores == pytest.approx([67.7, 70.2], abs=0.05)
+
+
+@pytest.mark.parametrize("name, puddle, dibs", [("br", 71.0, 36.8), ("sesotho", 21.8, 31.6)])
+def test_puddle_and_dibs_agree_with_wordseg(name, puddle, dibs):
+    text = need(name)
+    assert per_cent(mbdp.segment(text, PUDDLE, at_end=False), text) == pytest.approx(
+        puddle, abs=0.1
+    )
+    rate = (text.lexicon().total() - len(text)) / (text.lengths.sum() - len(text))
+    learner = mbdp.learner(DIBS, text.alphabet, rate=rate)
+    assert per_cent(learner.learn(text), text) == pytest.approx(dibs, abs=1)
+    assert per_cent(learner.segment(text), text) == pytest.approx(dibs, abs=0.1)  # as a batch
+
+
+def test_puddle_by_hand():
+    assert mbdp.segment(["ab", "cd", "abcd", "xxab"], PUDDLE).lines()[2:] == ["ab cd", "xxab"]
+    lines = ["ab", "cd", "abcd", "abcd"]
+    for by_frequency, expected in (False, "ab cd"), (True, "abcd"):
+        learner = mbdp.learner(PUDDLE, "abcd", by_frequency=by_frequency)
+        learner.prime(lines)
+        assert mbdp.spell(learner.step("abcd")) == expected
+
+
+def test_dibs_by_hand():
+    learner = mbdp.learner(DIBS, "ab", rate=0.3)
+    learner.learn(["abab", "ab"])
+    assert learner.boundary("b", "a") == pytest.approx(1 * 1 * 0.3 / (1 / 4))
+    assert mbdp.spell(learner.step("abab")) == "ab ab"
+
+
+def goldwater(corpus):
+    """The joint probability of the unigram model, in closed form."""
+    f, ends = corpus.lexicon(), len(corpus)
+    base = {word: 20 * 0.5 ** len(word) / len(corpus.alphabet) ** len(word) for word in f}
+    words = prod(base[word] + i for word in f for i in range(f[word]))
+    k = f.total()
+    return words * exp(lgamma(ends + 1) + lgamma(k - ends + 1) - lgamma(k + 2) - lgamma(k + 20))
+
+
+def equation_2(corpus):
+    """With the lexicon's probability as the sampler approximates it."""
+    factors, lexicon = log_equation_2(corpus, letters := NGrams("abc", 0)), corpus.lexicon()
+    factors["lexicon"] = lgamma(len(lexicon) + 1) + sum(map(letters.log_prob, lexicon))
+    return exp(sum(factors.values()))
+
+
+@pytest.mark.parametrize("model, probability", [("brent", equation_2), ("goldwater", goldwater)])
+def test_the_sampler_visits_each_segmentation_as_often_as_it_should(model, probability):
+    text = mbdp.load(["abca", "ab", "bc"])
+    state = sys.modules[find(ANNEALING).__module__].State(text, np.random.default_rng(0), model)
+    if model == "brent":
+        state.pr_sigma = 4.0**-state.length / 3
+    visits = Counter()
+    for _ in range(60_000):
+        state.sweep(temperature=1)
+        visits[state.ends.tobytes()] += 1
+    every = [mbdp.Corpus.from_words(words) for words in product(*map(segmentations, text))]
+    exact = np.array([probability(corpus) for corpus in every])
+    seen = np.array([visits[corpus.ends.tobytes()] for corpus in every])
+    assert seen / seen.sum() == pytest.approx(exact / exact.sum(), abs=0.015)
+    assert np.sort(exact / exact.sum())[-2] > 0.05  # so more than one of them is really tested
