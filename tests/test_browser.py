@@ -72,7 +72,7 @@ def test_moving_a_control_changes_the_score(page, lab, tmp_path, sample):
     parameters.source += '\ncorpus = "sample"'
     nbformat.write(notebook, tmp_path / "06.ipynb")
     page.set_viewport_size(
-        {"width": 1400, "height": 12_000}
+        {"width": 1400, "height": 20_000}
     )  # JupyterLab draws only what is in view
     page.set_default_timeout(180_000)
     page.goto(lab.format("06.ipynb"))
@@ -85,10 +85,13 @@ def test_moving_a_control_changes_the_score(page, lab, tmp_path, sample):
     cell = page.locator(".widget-html tr", has_text="this run").locator("td").nth(2)
     expect(cell).to_have_text(score(), timeout=180_000)
     assert score() != score(phonology="uniform")
-    page.get_by_label("phonology", exact=True).select_option("uniform")
+    page.get_by_label("spell words with").select_option("all phonemes alike")
     expect(cell).to_have_text(score(phonology="uniform"), timeout=60_000)
 
     box = page.get_by_label("utterance", exact=True)
+    box.fill("do you see the kitty")
+    box.press("Enter")
+    expect(page.get_by_text("Read as English")).to_contain_text("du yu si", timeout=60_000)
     box.fill("dOx")
     box.press("Enter")
     expect(page.get_by_text("is not a symbol of this corpus")).to_be_visible(timeout=60_000)

@@ -1,6 +1,8 @@
 """The committed notebooks, through nbval, with their exercises' solutions run after them."""
 
+import ast
 import os
+import re
 import subprocess
 import sys
 
@@ -9,9 +11,11 @@ import pytest
 import stored
 from conftest import INPUTS, ROOT, command, real
 
+from mbdp._base.kernels import Kernels
 from mbdp._text.datasets import REAL
 
 NOTEBOOKS = sorted(ROOT.glob("notebooks/[0-9]*.ipynb"))
+SLOWEST = ["05", "07", "08", "10", "11"]
 every_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 
 
@@ -20,7 +24,9 @@ def without_corpora(folder):
 
 
 @pytest.mark.parametrize(
-    "path", sorted(NOTEBOOKS, key=lambda path: path.name[:2] != "07"), ids=lambda path: path.stem
+    "path",
+    sorted(NOTEBOOKS, key=lambda path: path.name[:2] not in SLOWEST),
+    ids=lambda path: path.stem,
 )
 def test_stored_outputs_and_solutions(path, tmp_path):
     """On the real corpora if they are all here, and otherwise on the sample."""
@@ -42,7 +48,16 @@ def test_is_committed_whole(path):
     assert code[0].metadata.tags == ["parameters"]
     assert code[1].outputs[0].data["text/plain"] == "Corpus: br, 9,790 utterances."
     assert not [o for cell in code for o in cell.outputs if o.get("name") == "stderr"]
-    assert "## Summary" in notebook.cells[-1].source and 2 <= len(stored.solutions(notebook)) <= 3
+    assert any("## Summary" in cell.source for cell in notebook.cells)
+    solutions = stored.solutions(notebook)
+    assert 2 <= len(solutions) <= 3 and all(solution["result"] for solution in solutions)
+    for before, cell in zip(notebook.cells, notebook.cells[1:]):
+        assert before.cell_type == "code" or "<summary>Solution" not in cell.source
+    for node in ast.walk(ast.parse("\n".join(cell.source for cell in code))):
+        assert not isinstance(node, ast.FunctionDef) or ast.get_docstring(node), node.name
+    for cell in code:
+        if re.match(r"(FirstWords|Listener|AblationPanel|Inspector)\(", cell.source):
+            assert "A still picture" in cell.outputs[0].data["text/html"]
     for following in NOTEBOOKS[NOTEBOOKS.index(path) + 1 :][:1]:
         assert f"({following.name})" in notebook.cells[-1].source
 
@@ -68,3 +83,23 @@ def test_every_notebook_runs_on_two_lines_with_no_gold_words(tmp_path):
     assert not (tmp_path / "tables" / "09_errors.csv").exists()  # it was the other corpus's
     for path in NOTEBOOKS:
         assert "It has no gold word boundaries" in (tmp_path / path.name).read_text("utf-8")
+
+
+def test_a_cell_that_needs_what_is_missing_is_skipped_with_those_that_follow_from_it():
+    cells = [
+        "from mbdp.workbook import Workbook\nbook = Workbook(['ab', 'cd'])",
+        "gold = book.needs('gold words')",
+        "size = len(gold)\nprint('ran 1')",
+        "def double():\n    return 2 * size",
+        "print('ran 2', double())",
+        "print('ran 3', [gold for gold in 'x'], (lambda size: size)(1))",
+        "size = 5\nprint('ran 4', size)",
+    ]
+    kernel = {"kernelspec": {"name": "python3", "display_name": "Python", "language": "python"}}
+    cells = [*map(nbformat.v4.new_code_cell, cells)]
+    source = nbformat.writes(nbformat.v4.new_notebook(cells=cells, metadata=kernel))
+    executed, error = Kernels().execute(source, {})
+    outputs = [cell.outputs[0] for cell in nbformat.reads(executed, 4).cells[1:]]
+    said = [output.get("text") or output.data["text/plain"] for output in outputs]
+    skipped = ["Skipped: this needs a corpus with gold words."] * 4
+    assert not error and said == [*skipped, "ran 3 ['x'] 1\n", "ran 4 5\n"]

@@ -1,4 +1,5 @@
 import ast
+import doctest
 import re
 import tomllib
 from graphlib import TopologicalSorter
@@ -19,7 +20,7 @@ def test_conda_and_pip_ask_for_the_same_packages():
 
 
 def test_links_in_the_docs_lead_somewhere():
-    for page in [ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("notebooks/*.ipynb")]:
+    for page in [ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("notebooks/*.*")]:
         for target in re.findall(r"\]\(([\w./-]+\.\w+)(?:#[\w-]+)?\)", page.read_text("utf-8")):
             assert (page.parent / target).exists(), f"{page.name} links to {target}"
 
@@ -49,3 +50,17 @@ def test_imports_go_one_way_between_modules_and_between_folders():
     for graph in modules, folders:
         TopologicalSorter(graph).prepare()  # raises CycleError
     assert "model" in folders["heuristics"]
+
+
+def test_the_readmes_example():
+    example = re.search(r"```python\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.DOTALL)
+    test = doctest.DocTestParser().get_doctest(example[1], {}, "README", None, 0)
+    assert doctest.DocTestRunner().run(test) == (0, 2)
+
+
+def test_the_readmes_table_is_notebook_10s():
+    notebook = (ROOT / "notebooks" / "10_languages.ipynb").read_text("utf-8")
+    rows = re.findall(r"(?m)^\|[^|]+\|((?: [\d.]+ \|){9})", (ROOT / "README.md").read_text("utf-8"))
+    assert len(rows) > 3
+    for row in rows:
+        assert re.search(" +".join(map(re.escape, row.replace("|", "").split())), notebook), row
