@@ -19,6 +19,19 @@ def test_the_gold_words_stay_the_transcripts():
     assert corpus.spellings["t", "uː"] == "Two/to" and corpus.unsegmented().spellings is None
 
 
+def test_a_compound_is_said_by_its_parts_and_stays_one_word(read):
+    parts = mbdp.load(["thank you", "come on", "uh oh", "bye bye"], language="en-us")
+    words = "thank_you come_on uh-oh bye+bye"
+    chat = mbdp.load([f"*MOT:\t{words} +..."], language="en-us")
+    table = read(f"gloss,speaker_code\n{words},MOT", "t.csv", column="gloss", language="en-us")
+    assert chat.words() == table.words() == [list(parts)]
+
+
+def test_french_elisions_are_not_the_names_of_letters():
+    corpus = mbdp.load(["*MOT:\tc' est l' eau qu' il y a à j' ai ."], language="fr-fr")
+    assert corpus.lines() == ["s ɛ l o k il i a a ʒ e"]
+
+
 def test_spellings_gloss_lexicons_and_errors():
     gold = mbdp.load(["the cat sat", "dogs run"], language="en-us")
     found = mbdp.Corpus.from_words([[gold[0][:5], gold[0][5:]], [gold[1][:3], gold[1][3:]]])
@@ -32,8 +45,9 @@ def test_spellings_gloss_lexicons_and_errors():
     [
         (["le weekend", "un weekend"], "fr-fr", r"2 word\(s\) .*another language.*weekend"),
         (["hi привет"], "en-us", r"1 word\(s\) .*spelt out, such as привет"),
-        (["a ' b"], "en-us", r"1 word\(s\) that espeak could not read"),
-        (["a b", "..."], "en-us", r"left out 1 line"),
+        (["mhm hm shh psst Mr"], "en-us", r"3 word\(s\) .*spelt out, such as mhm, hm, shh$"),
+        (["a ' bee"], "en-us", r"1 word\(s\) that espeak could not read"),
+        (["a bee", "..."], "en-us", r"left out 1 line"),
     ],
 )
 def test_what_espeak_cannot_read_is_counted(lines, language, message):

@@ -19,24 +19,46 @@ from .options import Options
 _LOCK = threading.Lock()  # espeak keeps its state in globals
 _FLAG = re.compile(r"\([\w-]+\)")
 _EDGES = regex.compile(r"^(?:(?![&%'])\p{P})+|(?:(?![&%'])\p{P})+$")
+_CONSONANTS = regex.compile(r"(?i)[b-df-hj-np-tv-xz]+|[бвгджзклмнпрстфхцчшщ]+")
+# By themselves, espeak would say these as the names of letters.
+_ONE_LETTER = {("en", "a"): "ə", ("fr", "y"): "i", ("fr", "à"): "a"}
+_ELIDED = re.compile(r"(?i)[cdjlmnstv]'")
 
 
 def phonemize(words: list[str], language: str) -> list[tuple[Word, bool]]:
     """Each word's phones, said by itself, and whether espeak took it for foreign or spelt it."""
+    family, result = language.lower()[:2], []
+    for word in words:
+        word = word.capitalize() if word.isupper() else word  # espeak spells out capitals
+        if phone := _ONE_LETTER.get((family, word.lower())):
+            result.append(((phone,), False))
+        elif family in ("fr", "it", "ca") and _ELIDED.fullmatch(word):
+            result.append((_said(f"{word}e", language)[0][:-1], False))
+        else:
+            phones, line = _said(word, language)
+            odd = "?" in line or bool(_FLAG.search(line))
+            result.append((phones, odd or _is_spelt(word, phones, line, language)))
+    return result
+
+
+def _said(word: str, language: str) -> tuple[Word, str]:
+    """A word's phones, and espeak's line, which also marks breaks and changes of language."""
     from phonemizer.separator import Separator
 
-    # espeak spells out capitals, and says `a` alone as the letter.
-    english = language.lower().startswith("en")
-    said = [word.capitalize() if word.isupper() else word for word in words]
     with _LOCK:
-        lines = _backend(language).phonemize(said, Separator(phone=" ", word="|"), strip=True)
-    result = []
-    for word, line in zip(said, lines, strict=True):
-        phones = tuple(_FLAG.sub(" ", line).replace("|", " ").replace("?", "").split())
-        spelt = word.isalpha() and ("|" in line or len(phones) > 4 * len(word) + 3)
-        odd = spelt or "?" in line or bool(_FLAG.search(line))
-        result.append((("ə",), False) if english and word in ("a", "A") else (phones, odd))
-    return result
+        (line,) = _backend(language).phonemize([word], Separator(phone=" ", word="|"), strip=True)
+    return tuple(_FLAG.sub(" ", line).replace("|", " ").replace("?", "").split()), line
+
+
+def _is_spelt(word: str, phones: Word, line: str, language: str) -> bool:
+    if not word.isalpha():
+        return False
+    if "|" in line or len(phones) > 4 * len(word) + 3:
+        return True
+    # Such as mhm and shh: two phones or more a letter, starting with the first letter's name.
+    if _CONSONANTS.fullmatch(word) and len(phones) >= 2 * len(word):
+        return phones[:2] == _said(word[0], language)[0][:2]
+    return False
 
 
 def bare(token: str) -> str:

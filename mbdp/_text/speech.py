@@ -97,7 +97,10 @@ class Speech:
         """Empty if nothing spoken is left."""
         marks = _PHO_MARKS if self._marks == "pho" else _MAIN_MARKS
         kept = "".join(filter(None, self._options.separators))
+        if self._options.language:  # espeak needs the joints of thank_you, but reads + aloud
+            token, kept = token.replace("+", "_"), "_-"
         word = marks.sub(lambda mark: mark[0] if mark[0] in kept else "", token)
+        word = word.strip(kept) if self._options.language else word
         return "" if word in _UNHEARD or not word.strip("'’") else word
 
 
