@@ -151,6 +151,7 @@ def test_tables_from_childes(table, column, read):
         (b"<!DOCTYPE html>\n<p>caf\xe9</p>", "HTML"),
         ("<corpus>\n<u>a b</u>\n</corpus>", "XML"),
         ('<?xml version="1.0"?>\n<ANNOTATION_DOCUMENT>', "ELAN"),
+        ("% mine\n\\documentclass{article}", "LaTeX"),
         ("{\\rtf1\\ansi a b}", "RTF"),
         ("1\r\n00:00:01,000 --> 00:00:02,000\r\na b", "subtitle"),
         (zipped({"a.txt": "a b", "b.txt": "c d"}), "2 files and no .cha"),
@@ -211,13 +212,17 @@ def test_the_limit_on_unpacked_size(pack, read, monkeypatch):
         ("siː|ðə\nðə|dɔg\n", "s·iː ð·ə"),
         ("d ʌ . k i ;eword\n", "d·ʌ·k·i"),
         ("dh ax d ah k\n" * 40, "dh·ax·d·ah·k"),
+        ("dh ax  d ah k\n" * 40, "dh·ax d·ah·k"),
+        ("dh ax\td ah k\nd ah k\n" * 40, "dh·ax d·ah·k"),
+        ("n-aɪ-s|k-ɪ-t-i\n" * 3, "n·aɪ·s k·ɪ·t·i"),
+        ("n_aɪ_s k_ɪ/t_i\n" * 3, "n·aɪ·s k·ɪ·t·i"),
         ("The duck.\nA cat?\n", "ð·ə d·ʌ·k"),
         ("@Begin\n*CHI:\tduck .\n", "d·ʌ·k"),
         ("kávé x\n".encode("cp1252"), "k·á·v·é x"),
         ("a b\n".encode("utf-16-be"), "a b"),
         ("a b\n".encode("utf-16-le"), "a b"),
     ],
-    ids=range(16),
+    ids=range(20),
 )
 def test_following_the_advice_ends_in_the_right_reading(content, expected, tmp_path, capsys):
     path, flags = tmp_path / "corpus.txt", []
@@ -233,7 +238,33 @@ def test_following_the_advice_ends_in_the_right_reading(content, expected, tmp_p
 
 
 @pytest.mark.parametrize(
-    "content", ["a.b c.d\n", "MOT: a b\nFAT: c d\n", "1 a b\n2 c d\n", "a xxx\n", "ˈ a ;eword\n"]
+    "line, phone, advice",
+    [
+        ("n-aɪ-s|k-ɪ-t-i", "-", "--word-separator '|'"),
+        ("n_aɪ_s k_ɪ/t_i", "_", "syllable-separator /"),
+    ],
+)
+def test_a_separator_left_out_does_not_fuse_phones_in_silence(line, phone, advice):
+    (notice,) = heard([line], phone_separator=phone)[1]
+    assert advice in notice
+
+
+def test_a_syllables_dot_is_not_punctuation():
+    assert mbdp.load(["naɪs. kɪ.ti. "] * 3, syllable_separator=".").lines()[0] == "naɪs kɪti"
+
+
+def test_advice_about_a_table_with_no_header_works(read):
+    with pytest.raises(mbdp.InputError, match="give --format plain"):
+        read("a b\nc d\n", "t.csv")
+    assert read("a b\nc d\n", "t.csv", format="plain").lines() == ["a b", "c d"]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        *("a.b c.d\n", "a xxx\n", "ˈ a ;eword\n", "MOT: a b\nFAT: c d\n", "1 a b\n2 c d\n"),
+        *("utt001 a b\nutt002 c d\n", '"1" "a b"\n"2" "c d"\n', "* a b\n* c d\n"),
+    ],
 )
 def test_a_doubt_can_be_settled_by_naming_the_format(content, read):
     with pytest.warns(mbdp.Notice, match="confirm with --format") as notices:

@@ -4,6 +4,7 @@ import csv
 import re
 import shlex
 from collections import Counter
+from itertools import chain
 from statistics import mean
 
 import numpy as np
@@ -16,7 +17,8 @@ from .symbols import split_symbols
 
 _ENOUGH = 2000  # utterances to judge by
 _MARKS = "|.-_·/+=,;"  # what people put between phones, syllables or words
-_LABEL = re.compile(r"\s*([A-Za-z]{2,}\d?:\s|[\[(]?\d[\d:.,]*[\])]?\s)")
+# A speaker, a number or a time, an utterance's id, or a bullet.
+_LABEL = re.compile(r'\s*([A-Za-z]{2,}\d?:|[\[("]?\d[\d:.,]*[\])"]?|[\w.-]*\d\d[\w.-]*|[-*•])\s')
 _PUNCTUATED = regex.compile(r"\p{L}\s?[.?!。？！]['\"”]?\s*$")
 _NO_SOUND = regex.compile(r"[\p{Lm}\p{M}]+(?<=[ˈˌːˑʰʷʲ\p{M}])")
 
@@ -30,9 +32,10 @@ def about(corpus: Corpus, lines: Lines, options: Options, guessed: bool) -> None
     doubt = None
     if guessed:
         doubt = None if options.column else _table(texts, options)
-        doubt = doubt or _marks(head, texts, options) or _not_speech(head, texts)
+        doubt = doubt or _marks(head, texts, options) or _fused(head, options)
+        doubt = doubt or _not_speech(head, texts, options)
         if not any(options.separators):
-            doubt = doubt or _phones(head)
+            doubt = doubt or _phones(head, texts)
     if doubt:
         notify(f"{corpus.name}: {doubt}; or if it was read rightly, confirm with --format {form}")
     elif any(options.separators):
@@ -85,24 +88,47 @@ def _marks(head: list[list[Word]], texts: list[str], options: Options) -> str | 
     return None
 
 
-def _not_speech(head: list[list[Word]], texts: list[str]) -> str | None:
+def _fused(head: list[list[Word]], options: Options) -> str | None:
+    """A separator that was not given, and so joined the phones on each side of it."""
+    symbols = {symbol for words in head for word in words for symbol in word}
+    for mark in "|./-·":  # not _ or =, which X-SAMPA has inside its phones
+        if fused := sorted(symbol for symbol in symbols if mark in symbol[1:-1]):
+            has_words = options.word_separator != " " or any(len(words) > 1 for words in head)
+            unit = "syllable" if has_words else "word"
+            if has_words and options.syllable_separator:
+                return f"{fused[0]!r} was read as one phone; if it is two, separate them"
+            flag = f"--{unit}-separator {shlex.quote(mark)}"
+            return f"{fused[0]!r} was read as one phone; if {mark!r} separates {unit}s, give {flag}"
+    return None
+
+
+def _not_speech(head: list[list[Word]], texts: list[str], options: Options) -> str | None:
     labels = [found[1].strip() for text in texts if (found := _LABEL.match(text))]
     # A digit alone can be a word in Brent's alphabet, but not the first of nearly every line.
     if len(labels) > max(0.8 * len(texts), 1) and len(set(labels)) > (labels[0].isdigit()):
         return f"labels such as {labels[0]!r} were read as speech; remove them"
-    if sum(bool(_PUNCTUATED.search(text)) for text in texts) > max(len(texts) / 3, 1):
-        return "its punctuation was read as symbols; if it is spelling, give --language en-us"
+    endings = ("".join(chain.from_iterable(words[-2:])) for words in head)
+    if sum(bool(_PUNCTUATED.search(ending)) for ending in endings) > max(len(head) / 3, 1):
+        spelling = "if it is spelling, give --language en-us"
+        advice = "remove it" if any(options.separators) else spelling
+        return f"its punctuation was read as symbols; {advice}"
     if any(word in (tuple("xxx"), tuple("yyy")) for words in head for word in words):
         return "xxx or yyy, CHAT's marks for unclear speech, were read as words; remove them"
     return None
 
 
-def _phones(head: list[list[Word]]) -> str | None:
+def _phones(head: list[list[Word]], texts: list[str]) -> str | None:
     """Phones are few and short, and a line has many; words keep coming, and are longer."""
     words = [word for words in head for word in words]
     types, size = set(words), mean(map(len, words))
     short = size < 1.25 or (size < 2.5 and max(map(len, types)) <= 3)
     if short and len(words) >= max(100, 3 * len(head)) and len(types) < min(150, len(words) / 3):
+        for gap, flag in ("\t", "'\\t'"), ("  ", "'  '"):
+            if sum(gap in text.strip() for text in texts) > len(texts) / 3:
+                return (
+                    "every space was read as a word boundary; if single spaces separate phones, "
+                    f"give --word-separator {flag}"
+                )
         return (
             "spaces were read as word boundaries; if they separate phones, give --format prepared"
         )

@@ -27,6 +27,7 @@ _BINARY = [
 ]
 _TEXT = [
     (r'File type = "ooTextFile', "a Praat TextGrid", _PRAAT),
+    (r"(%[^\n]*\n\s*)*\\documentclass", "a LaTeX document", AS_TEXT),
     (r"\{\\rtf", "an RTF document", AS_TEXT),
     (r"<.*<ANNOTATION_DOCUMENT", "an ELAN file", "export it from ELAN as CHAT"),
     (r"(<.*)?<CHAT\b", "TalkBank XML", "download the CHAT (.cha) version, or export it as CHAT"),

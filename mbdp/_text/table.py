@@ -47,6 +47,7 @@ def read_column(text: str, name: str, options: Options, extra: tuple[str, ...]) 
         raise InputError(
             f"{name}: {problem}; choose one with the option column (--column): "
             + ", ".join(map(repr, columns))
+            + "; if that is no header but an utterance, give --format plain" * (len(columns) == 1)
         )
     start, delimiter, columns = min(naming, key=lambda header: (header[0], -len(header[2])))
     if columns.count(wanted) > 1:
