@@ -170,6 +170,16 @@ def test_refusals_name_the_cause(content, message, read):
         read(content)
 
 
+@pytest.mark.parametrize(
+    "columns", ["utterance_id speaker_role", "speaker_role token_order", "utterance_id token_order"]
+)
+def test_a_table_of_tokens_is_joined_by_whichever_columns_it_has(columns, read):
+    table = {"gloss": "abcd", "utterance_id": "5566", "token_order": "1212"}
+    table["speaker_role"] = ["Mother"] * 4
+    rows = zip(*([name, *table[name]] for name in ["gloss", *columns.split()]))
+    assert read("\n".join(map(",".join, rows)), "t.csv", column="gloss").lines() == ["a b", "c d"]
+
+
 def test_an_open_quote_is_not_taken_for_a_line_break(read):
     with pytest.raises(mbdp.InputError, match="line 2: .*quote left open"):
         read('id,said\n1,"a\n2,b"\n', "t.csv", column="said")

@@ -1,7 +1,5 @@
 """Tables made from CHILDES, by childes-db and IPA-CHILDES, read as their transcripts are."""
 
-from itertools import groupby
-
 from .._base.errors import InputError, notify
 from .lines import Lines
 from .options import Options
@@ -15,10 +13,11 @@ _MARKS = dict.fromkeys(["gloss", "processed_gloss", "stem"], "main")
 _MARKS |= dict.fromkeys(["actual_phonology", "model_phonology"], "pho")
 _FLAGS = dict.fromkeys(["true", "t", "1", "1.0", "yes"], True)
 _FLAGS |= dict.fromkeys(["false", "f", "0", "0.0", "no", ""], False)
+_Row = tuple[int, str, dict[str, str]]  # its line, its text and its other columns
 
 
 def is_childes(table: Table) -> bool:
-    return any(column in table.extra for column in _SPEAKERS)
+    return any(column in table.extra for column in (*_SPEAKERS, "token_order"))
 
 
 def is_cleaned(table: Table) -> bool:
@@ -40,7 +39,7 @@ def childes_lines(table: Table, name: str, options: Options) -> Lines:
     return speech.lines()
 
 
-def _utterances(table: Table, name: str) -> list[tuple[int, str, dict[str, str]]]:
+def _utterances(table: Table, name: str) -> list[_Row]:
     """In the order spoken. A table of tokens has a row for each word. R writes nothing as NA."""
 
     def value(cell: str) -> str:
@@ -57,7 +56,27 @@ def _utterances(table: Table, name: str) -> list[tuple[int, str, dict[str, str]]
             if ordered != rows:
                 notify(f"{name}: its rows were put in the order spoken, by {group} and {order}")
             rows = ordered
-    if {"utterance_id", "token_order"} <= table.extra.keys():
-        utterances = (list(words) for _, words in groupby(rows, lambda r: r[2]["utterance_id"]))
-        rows = [(u[0][0], " ".join(word for _, word, _ in u), u[0][2]) for u in utterances]
+    one_word_a_row = all(len(text.split()) < 2 for _, text, _ in rows)
+    if "token_order" in table.extra or ("utterance_id" in table.extra and one_word_a_row):
+        return _joined(rows)
     return rows
+
+
+def _joined(tokens: list[_Row]) -> list[_Row]:
+    """An utterance ends where its id or speaker changes, or else where its count restarts."""
+    utterances: list[list[_Row]] = []
+    for token in tokens:
+        if not utterances or not _continues(utterances[-1][-1][2], token[2]):
+            utterances.append([])
+        utterances[-1].append(token)
+    return [(u[0][0], " ".join(word for _, word, _ in u), u[0][2]) for u in utterances]
+
+
+def _continues(before: dict[str, str], row: dict[str, str]) -> bool:
+    if any(before[column] != row[column] for column in row if column != "token_order"):
+        return False
+    return bool(row.get("utterance_id")) or _place(row) > _place(before)
+
+
+def _place(row: dict[str, str]) -> int:
+    return int(order) if (order := row.get("token_order", "")).isdecimal() else 0
