@@ -60,6 +60,14 @@ def test_as_an_algorithm_and_as_components(study, sample, monkeypatch, capsys):
     assert mbdp.segment(sample[:50], "mbdp.baselines:LZW") == mbdp.segment(sample[:50], "lzw")
 
 
+def test_what_it_prints_is_kept_out_of_the_segmentation(study, monkeypatch, capsys):
+    monkeypatch.chdir(study)
+    (study / "mine.py").write_text(MINE.replace("return [utt", "print('hello'); return [utt"))
+    assert main(["segment", "text.txt", "--algorithm", "mine.py:Chunks"]) == 0
+    out, err = capsys.readouterr()
+    assert out.count("\n") == err.count("hello") == 100
+
+
 def test_an_edit_is_seen_at_once(study):
     name = f"{study / 'mine.py'}:Chunks"
     before = mbdp.segment(["abcde"], name).lines()
@@ -73,7 +81,9 @@ def test_an_edit_is_seen_at_once(study):
         (("", ""), "--algorithm mine.py:Chunk", "mine.py: unknown name 'Chunk'; did you mean"),
         (("", ""), "--algorithm mine.py", "as in mine.py:Name"),
         (("", ""), "--algorithm gone.py:X", "gone.py: no such file"),
-        (("", ""), "--algorithm gone.away:X", "no Python module 'gone.away'"),
+        (("", ""), "--algorithm gone.away:X", "is installed; for a file, write gone/away.py"),
+        (("return [utt", "return [1, 2] or [utt"), "--algorithm mine.py:Chunks", "must return"),
+        (("return [utt", "[utt"), "--algorithm mine.py:Chunks", "must return"),
         (("", ""), "--algorithm mine.py:Uniform", "no subclass of mbdp.Learner"),
         (("", ""), "--set phonology=mine.py:Chunks", "it has no method log_prob"),
         (("", ""), "--set size_prior=mine.py:cubes", "called with (n)"),

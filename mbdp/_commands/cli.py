@@ -9,6 +9,7 @@ import os
 import sys
 import warnings
 from collections.abc import Iterable, Sequence
+from contextlib import redirect_stdout
 from itertools import accumulate
 from pathlib import Path
 from typing import Any, NoReturn
@@ -42,7 +43,7 @@ class _CompileNote(event.Listener):
 
     def on_start(self, _: Any) -> None:
         if not self.said and sys.stderr.isatty():
-            _say("note: compiling the inner loops, once; this takes 10 to 15 seconds")
+            _say("note: compiling the inner loops, once; this takes 10 to 30 seconds")
         self.said = True
 
     def on_end(self, _: Any) -> None:
@@ -107,6 +108,12 @@ def _print(lines: Iterable[str]) -> None:
 
 
 def _segment(args: argparse.Namespace) -> None:
+    with redirect_stdout(sys.stderr):  # what a user's own learner prints is not its segmentation
+        lines = _segmented(args)
+    _print(lines)
+
+
+def _segmented(args: argparse.Namespace) -> list[str]:
     options = {} if args.seed is None else {"seed": args.seed}
     for setting in args.set:
         key, equals, value = setting.partition("=")
@@ -130,7 +137,7 @@ def _segment(args: argparse.Namespace) -> None:
         for i, (words, shares) in enumerate(zip(found.words(), made.confidence(corpus))):
             cuts = accumulate(map(len, words[:-1]))
             lines[i] += "\t" + " ".join(f"{shares[cut - 1]:.2f}" for cut in cuts)
-    _print(lines)
+    return lines
 
 
 def _evaluate(args: argparse.Namespace) -> None:

@@ -150,7 +150,11 @@ class Learner:
         return ends
 
     def _checked_split(self, utterance: Word) -> list[Word]:
-        words = [tuple(word) for word in self.split(utterance)]
+        given = self.split(utterance)
+        pieces = given if isinstance(given, Iterable) else [None]
+        words = [tuple(word) if isinstance(word, Iterable) else () for word in pieces]
         if tuple(chain.from_iterable(words)) != utterance or not all(words):
-            raise InputError("split() must return non-empty words that spell the utterance")
+            raise InputError(
+                "split() must return non-empty words that spell the utterance, in a list"
+            )
         return words

@@ -145,5 +145,6 @@ def _module_file(module: str) -> Path:
         frame = traceback.extract_tb(error.__traceback__)[-1]
         raise InputError(f"{frame.filename}, line {frame.lineno}: {error!r}") from error
     if not (spec and str(spec.origin).endswith(".py")):
-        raise InputError(f"no Python module {module!r} is installed; for a file, write {module}.py")
+        file = module.replace(".", "/")
+        raise InputError(f"no Python module {module!r} is installed; for a file, write {file}.py")
     return Path(str(spec.origin))
