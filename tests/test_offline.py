@@ -83,3 +83,14 @@ def test_the_target_on_br():
 def test_the_target_over_eight_languages():
     names = "br sesotho german spanish italian japanese hungarian farsi".split()
     assert np.mean([token_f(name) for name in names]) >= 73
+
+
+def test_evaluate_looks_past_the_confidences(sample, tmp_path, capsys):
+    gold, found, scores = tmp_path / "gold.txt", tmp_path / "found.txt", []
+    gold.write_text("\n".join(sample[:100].lines()))
+    for flags in [], ["--confidence"]:
+        assert main(["segment", str(gold), "--algorithm", "offline", *flags]) == 0
+        found.write_text(capsys.readouterr().out)
+        assert main(["evaluate", str(found), str(gold)]) == 0
+        scores.append(capsys.readouterr().out)
+    assert "\t0." in found.read_text() and scores[0] == scores[1]

@@ -22,6 +22,7 @@ from .table import plain_lines, read_column
 Source = Corpus | str | os.PathLike[str] | Mapping[str, Any] | Iterable[str]
 _SUFFIXES = {".csv": "csv", ".tsv": "tsv", ".cha": "chat"}
 _FILE_NAME = re.compile(r"\.(cha|txt|csv|tsv)$", re.IGNORECASE)
+_CONFIDENCES = re.compile(rb"\t([01]\.\d\d ?)*$")  # as `segment --confidence` ends each line
 _FOR_CHAT = ("speakers", "tier", "words")
 
 
@@ -86,6 +87,8 @@ def load_segmentation(source: str, encoding: str | None = None) -> Corpus:
         return load(source)
     data = sys.stdin.buffer.read() if source == "-" else read_bytes(Path(source), name)
     data = containers.gunzip(data, name)
+    if all(_CONFIDENCES.search(line) for line in data.splitlines()):
+        data = b"\n".join(_CONFIDENCES.sub(b"", line) for line in data.splitlines())
     is_utf8 = b"\0" not in data and data.decode(errors="replace").encode() == data
     options = Options(encoding=None if is_utf8 else encoding, doubting=False)
     return _read(data, name, "", options, advice=SAVE_AS_UTF8)
