@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 from conftest import ROOT
+from test_own_code import MINE
 
 import mbdp
 from mbdp import sweep
@@ -157,3 +158,20 @@ def test_an_idle_option_is_mentioned_once(tmp_path):
     with pytest.warns(mbdp.Notice, match="bigram_strength has no effect") as notices:
         sweep.read_grid(tmp_path / "grid.yml")
     assert len(notices) == 1
+
+
+def test_a_corpus_that_you_relabel_keeps_one_row(run):
+    run("algorithm: [mi, tp]")
+    run.table.write_text(run.table.read_text().replace(",sample,mi", ",Eve,mi"))
+    with pytest.warns(mbdp.Notice, match="results.csv"):
+        run("algorithm: [mi, tp]")
+    assert list(read_results(run.out)["corpus"]) == ["Eve", "sample"]
+
+
+def test_an_option_may_have_the_name_of_a_column(run, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "mine.py").write_text(MINE)
+    results = run("algorithm: mine.py:Chunks\noptions: {size: [2, 3]}")
+    assert capsys.readouterr().out == "The grid has 2 run(s).\n"
+    for table in results, read_results(run.out):
+        assert table[["size", "option_size"]].to_numpy().tolist() == [[50, 2], [50, 3]]

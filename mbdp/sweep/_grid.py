@@ -181,10 +181,12 @@ class _Reader:
         grid = self.mapping(root, "parameter", [*AXES, "options"])
         algorithms = self.axis(grid, "algorithm", root)
         axes = {name: self.values(node) for name, node in grid.items() if name != "options"}
-        axes |= self.options(grid, algorithms)
-        shared = ("corpus", "size", "shuffle")
-        names = ([*shared, *find(algorithm).defaults()] for algorithm in algorithms)
-        return sum(prod(len(axes[name]) for name in each if name in axes) for each in names)
+        shared = prod(len(axes[name]) for name in ("corpus", "size", "shuffle") if name in axes)
+        own_axes = self.options(grid, algorithms) | {"seed": axes.get("seed", [0])}
+        return shared * sum(
+            prod(len(own_axes[name]) for name in find(algorithm).defaults() if name in own_axes)
+            for algorithm in algorithms
+        )
 
     def points(self, root: Any) -> Iterator[Point]:
         grid = self.mapping(root, "parameter", [*AXES, "options"])

@@ -9,9 +9,8 @@ from .._base.errors import InputError, notify
 from .._base.folder import Folder
 from . import _table
 from ._point import Point, changes
-from ._table import FORMAT_VERSION, MEASURES, Row
+from ._table import FORMAT_VERSION, MEASURES, OCCASIONAL, Row, as_columns
 
-_OCCASIONAL = ("code_checksum", "phonemizer_version")
 GATHER_SECONDS = 10.0  # the table is rewritten at most this often while runs go on
 
 
@@ -61,20 +60,20 @@ class Store:
 
     def _options(self) -> list[str]:
         """The columns that only some grids have."""
-        options = [name for point in self._points for name in point.options]
-        options += [name for name in _OCCASIONAL if any(getattr(p, name) for p in self._points)]
+        options = [name for point in self._points for name in as_columns(point.options)]
+        options += [name for name in OCCASIONAL if any(getattr(p, name) for p in self._points)]
         return list(dict.fromkeys(options))
 
     def _rows(self) -> list[Row]:
         done = (point for point in self._points if point.run in self.records)
-        return [self.records[p.run] | _parameters(p) | p.options for p in done]
+        return [self.records[p.run] | _parameters(p) | as_columns(p.options) for p in done]
 
     def _merged(self) -> bytes:
         """A row for every run in the folder, with whatever else the table already holds."""
         columns, old = _table.read_rows(self._table) if self._table.exists() else ([], [])
         runs = sorted(path.parent.name for path in self._out.glob("runs/*/result.json"))
         records = {run: r for run in runs if (r := self.records.get(run) or self._read(run))}
-        stored = {run: record | record["options"] for run, record in records.items()}
+        stored = {run: record | as_columns(record["options"]) for run, record in records.items()}
         rows: dict[Any, Row] = {}
         for number, row in enumerate(old):
             key = row.get("run"), row.get("corpus", "").removeprefix("'")
@@ -83,10 +82,15 @@ class Store:
         ours = self._rows()
         listed = {row.get("run") for row in [*old, *ours]}
         rows |= {run: row for run, row in stored.items() if run not in listed}
+        named = {(row["run"], row["corpus"]) for row in ours}
+        named |= {(run, record.get("corpus")) for run, record in records.items()}
+        relabelled = {key[0]: key for key in rows if isinstance(key, tuple) and key not in named}
         for row in ours:  # moved to the end, in the grid's order
             key = row["run"], row["corpus"]
-            rows[key] = rows.pop(key, {}) | row
-        options = [*(name for r in records.values() for name in r["options"]), *self._options()]
+            key = key if key in rows else relabelled.pop(row["run"], key)
+            rows[key] = rows.pop(key, {}) | row | {"corpus": key[1]}
+        options = [name for record in records.values() for name in as_columns(record["options"])]
+        options += self._options()
         options = [*(name for name in columns if name in set(options)), *self._options(), *options]
         return _table.as_bytes(rows.values(), options, columns)
 
@@ -112,5 +116,5 @@ class Store:
 
 def _parameters(point: Point) -> Row:
     named = {name: getattr(point, name) for name in ("run", "algorithm", "seed", "size", "shuffle")}
-    named |= {name: value for name in _OCCASIONAL if (value := getattr(point, name))}
+    named |= {name: value for name in OCCASIONAL if (value := getattr(point, name))}
     return named | {"corpus": point.text.name, "corpus_checksum": point.checksum}

@@ -18,6 +18,7 @@ MEASURES = ("utterances", "words", "types", *SCORES, "seconds")
 _BEFORE = ("run", "status", "corpus", "algorithm")  # the options' columns come between
 _AFTER = ("seed", "size", "shuffle", *MEASURES)
 _AFTER += ("corpus_checksum", "mbdp_version", "format_version", "error")
+OCCASIONAL = ("code_checksum", "phonemizer_version")
 _TEXT = (*_BEFORE, "corpus_checksum", "mbdp_version", "error")
 
 Row = dict[Any, Any]  # by column; a repeated heading is keyed with its number
@@ -68,6 +69,12 @@ def as_bytes(rows: Iterable[Row], options: Iterable[str], others: Iterable[Any] 
     columns = list(dict.fromkeys([*_BEFORE, *options, *_AFTER, *others]))
     header = [Verbatim(c[0] if isinstance(c, tuple) else c) for c in columns]
     return csv_bytes([header, *([row.get(c) for c in columns] for row in rows)])
+
+
+def as_columns(options: Row) -> Row:
+    """Options by their columns. A user's may have the name of one of ours, such as size."""
+    ours = (*_BEFORE, *_AFTER, *OCCASIONAL)
+    return {f"option_{name}" if name in ours else name: value for name, value in options.items()}
 
 
 def check_version(path: Path, version: int) -> None:
