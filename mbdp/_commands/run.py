@@ -81,8 +81,10 @@ def _choose_notebooks(source: Path, only: list[str] | None, out: Path) -> list[P
             check_name("notebook", number, [path.name[:2] for path in notebooks])
         notebooks = [path for path in notebooks if path.name[:2] in numbers]
     if out.resolve() == source.resolve() or (out / "templates" / "one_run.ipynb").exists():
-        for copy in (out / path.name for path in notebooks):
-            if copy.exists() and b'"injected-parameters"' not in copy.read_bytes():
+        there = [path for path in notebooks if (out / path.name).exists()]
+        there.sort(key=lambda path: (out / path.name).read_bytes() == path.read_bytes())
+        for copy in (out / path.name for path in there):  # an edited one is named first
+            if b'"injected-parameters"' not in copy.read_bytes():
                 raise InputError(
                     f"{copy} is a notebook to work in; choose another folder for --out"
                 )
