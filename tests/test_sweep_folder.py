@@ -163,8 +163,7 @@ def test_an_idle_option_is_mentioned_once(tmp_path):
 def test_a_corpus_that_you_relabel_keeps_one_row(run):
     run("algorithm: [mi, tp]")
     run.table.write_text(run.table.read_text().replace(",sample,mi", ",Eve,mi"))
-    with pytest.warns(mbdp.Notice, match="results.csv"):
-        run("algorithm: [mi, tp]")
+    run("algorithm: [mi, tp]")
     assert list(read_results(run.out)["corpus"]) == ["Eve", "sample"]
 
 

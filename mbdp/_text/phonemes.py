@@ -27,7 +27,8 @@ _ELIDED = re.compile(r"(?i)[cdjlmnstv]'")
 
 def phonemize(words: list[str], language: str) -> list[tuple[Word, bool]]:
     """Each word's phones, said by itself, and whether espeak took it for foreign or spelt it."""
-    family, result = language.lower()[:2], []
+    family = language.lower().partition("-")[0].partition("_")[0]
+    result: list[tuple[Word, bool]] = []
     for word in words:
         word = word.capitalize() if word.isupper() else word  # espeak spells out capitals
         if phone := _ONE_LETTER.get((family, word.lower())):
