@@ -32,7 +32,7 @@ __all__ = [
 _STYLES = {
     "mbdp1": ("MBDP-1", "#0072B2", "o"),
     "mbdp2": ("MBDP-2", "#000000", "*"),
-    "incremental": ("Incremental Search", "#6699CC", "h"),
+    "incremental": ("Incremental Search", "#332288", "h"),
     "bigram": ("MBDP-1, phoneme bigrams", "#44AA99", "p"),
     "mi": ("Mutual information", "#E69F00", "s"),
     "tp": ("Transitional probability", "#009E73", "^"),
@@ -40,12 +40,12 @@ _STYLES = {
     "olivier": ("Olivier", "#D55E00", "v"),
     "lzw": ("LZW", "#56B4E9", "P"),
     "random": ("Random", "#888888", "X"),
-    "venkataraman": ("Venkataraman", "#332288", "d"),
+    "venkataraman": ("Venkataraman", "#6699CC", "d"),
     "puddle": ("PUDDLE", "#CC6677", "H"),
-    "dibs": ("DiBS", "#999933", "8"),
+    "dibs": ("DiBS", "#997700", "8"),
     "offline": ("Offline vote (not incremental)", "#AA4499", "P"),
-    "annealing": ("Annealing (not incremental)", "#117733", "X"),
-    "harris": ("Harris", "#997700", "<"),
+    "annealing": ("Annealing (not incremental)", "#661100", "X"),
+    "harris": ("Harris", "#999933", "<"),
     "christiansen": ("Christiansen", "#882255", ">"),
 }
 LABELS = {name: style[0] for name, style in _STYLES.items()}
@@ -110,6 +110,7 @@ def curves(table: pd.DataFrame, score: str, ax: Any = None, legend: bool = True)
     ax.set(xlabel="utterances heard", ylabel=_AXES.get(score, score), xlim=(0, None))
     if score != "word_length":
         ax.set_ylim(0, 1)
+        ax.yaxis.set_major_formatter("{x:.0%}")
     if legend:
         ax.legend(loc="center left", bbox_to_anchor=(1, 0.5))
     return ax
@@ -192,7 +193,7 @@ def chart(utterance: Word, model: Model, ax: Any = None) -> Any:
 def paths(utterance: Sequence[str], best: Sequence[float], starts: Sequence[int]) -> Any:
     """Figure 2's two lists: at each place the best score so far, and where its last word began."""
     size = len(utterance)
-    ax = plt.subplots(figsize=(max(7.5, 0.62 * size), 2.9))[1]
+    ax = plt.subplots(figsize=(max(7.5, 0.62 * size), 2.6))[1]
     on_path, end = set(), size
     while end > 0:
         on_path.add(end)
@@ -201,7 +202,8 @@ def paths(utterance: Sequence[str], best: Sequence[float], starts: Sequence[int]
         color, width = (COLORS["olivier"], 2.5) if end in on_path else ("#999999", 1)
         bend = f"arc3,rad={min(0.6, 0.22 * size / (end - starts[end]) / 1.3)}"
         arrow = {"arrowstyle": "-|>", "color": color, "lw": width, "connectionstyle": bend}
-        ax.annotate("", (starts[end], 0.08), (end, 0.08), arrowprops=arrow)
+        lift = 0.3 if end in on_path else 0.08  # so that arrowheads do not hide each other
+        ax.annotate("", (starts[end], lift), (end, lift), arrowprops=arrow)
         ax.text(end - 0.5, -0.02, utterance[end - 1], ha="center", va="center", size=15, **_SYMBOLS)
     ax.scatter(range(size + 1), [0] * (size + 1), 20, "black")
     ax.set_xticks(range(size + 1), [f"{i}\n{score:.1f}" for i, score in enumerate(best)])
@@ -220,6 +222,7 @@ def tree(gold: Sequence[Word], nodes: Sequence[tuple[int, int, int]], ax: Any = 
         ax.barh(height, end - start - 0.15, 0.75, start + 0.075, color=color)
     _symbol_axis(ax, [symbol for word in gold for symbol in word])
     ax.set(ylabel="height in the tree", yticks=[])
+    ax.set_title(spell(gold), size=9, **_SYMBOLS)
     return ax
 
 
