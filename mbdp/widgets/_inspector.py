@@ -83,8 +83,8 @@ class Inspector(Panel):
                 heard = ", ".join(f"{spell([p])} {model.f.get(p, 0):,}" for p in [word, *parts])
                 report += (
                     f"<div>Then MBDP-2 splits {text(spell([word]), 'code')} {text(english, 'i')} "
-                    f"into {text(spell(parts), 'code')}, since the parts are far more familiar "
-                    f"than the whole. Times heard: {text(heard, 'code')}.</div>"
+                    f"into {text(spell(parts), 'code')}, since its parts outweigh it "
+                    f"(notebook 8). Times heard: {text(heard, 'code')}.</div>"
                 )
         english = text(" ".join(typed.english(answer)), "i")
         report += f"<div>The learner's answer: {text(spell(answer), 'code')} {english}</div>"
