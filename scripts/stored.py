@@ -15,7 +15,7 @@ ON_SAMPLE = ROOT / "tests" / "outputs-on-sample"
 WIDGET = "application/vnd.jupyter.widget-view+json"
 SOLUTION = re.compile(
     r"(?P<head><summary>Solution</summary>\s*```python\n(?P<code>.*?)```\n)"
-    r"(?:```text\n(?P<result>.*?)```\n)?",
+    r"(?:(?:\nThis prints:\n\n)?```text\n(?P<result>.*?)```\n)?",
     re.DOTALL,
 )
 
@@ -48,7 +48,7 @@ def store_solutions(notebook: NotebookNode) -> None:
 
     def with_result(found: re.Match[str]) -> str:
         printed = "".join(output.get("text", "") for output in next(extra).outputs)
-        return found["head"] + (printed and f"```text\n{printed}```\n")
+        return found["head"] + (printed and f"\nThis prints:\n\n```text\n{printed}```\n")
 
     for cell in notebook.cells:
         if cell.cell_type == "markdown":
