@@ -56,6 +56,8 @@ def test_is_committed_whole(path):
     for node in ast.walk(ast.parse("\n".join(cell.source for cell in code))):
         assert not isinstance(node, ast.FunctionDef) or ast.get_docstring(node), node.name
     for cell in code:
+        if needed := re.search(r"(\w+) = book.needs\(.*", cell.source):  # too late to be skipped
+            assert not re.search(rf"\b{needed[1]}\b", cell.source[needed.end() :]), cell.source
         if re.match(r"(FirstWords|Listener|AblationPanel|Inspector)\(", cell.source):
             assert "A still picture" in cell.outputs[0].data["text/html"]
     for following in NOTEBOOKS[NOTEBOOKS.index(path) + 1 :][:1]:
