@@ -24,7 +24,11 @@ class Puddle(mbdp.Learner):
     """Cut out known words where the `window` symbols on each side allow it."""
 
     def __init__(
-        self, alphabet: Iterable[str], window: int = 2, by_frequency: bool = False, at_end: bool = True
+        self,
+        alphabet: Iterable[str],
+        window: int = 2,
+        by_frequency: bool = False,
+        at_end: bool = True,
     ) -> None:
         super().__init__(alphabet)
         if not isinstance(window, int) or window < 1:
