@@ -175,7 +175,7 @@ def test_refusals_name_the_cause(content, message, read):
 )
 def test_a_table_of_tokens_is_joined_by_whichever_columns_it_has(columns, read):
     table = {"gloss": "abcd", "utterance_id": "5566", "token_order": "1212"}
-    table["speaker_role"] = ["Mother"] * 4
+    table["speaker_role"] = ["Mother", "mother"] * 2
     rows = zip(*([name, *table[name]] for name in ["gloss", *columns.split()]))
     assert read("\n".join(map(",".join, rows)), "t.csv", column="gloss").lines() == ["a b", "c d"]
 

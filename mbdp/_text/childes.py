@@ -73,7 +73,7 @@ def _joined(tokens: list[_Row]) -> list[_Row]:
 
 
 def _continues(before: dict[str, str], row: dict[str, str]) -> bool:
-    if any(before[column] != row[column] for column in row if column != "token_order"):
+    if any(before[key].lower() != row[key].lower() for key in row if key != "token_order"):
         return False
     return bool(row.get("utterance_id")) or _place(row) > _place(before)
 
