@@ -56,13 +56,13 @@ def store_solutions(notebook: NotebookNode) -> None:
 
 
 def store_sample_outputs(notebook: NotebookNode, path: Path) -> None:
-    """One line a cell. nbval ignores pictures and HTML, so only their presence is kept."""
+    """One line a cell. nbval ignores pictures, so only their presence is kept."""
     lines = []
     for cell in code_cells(notebook):
         outputs = [] if "nbval-ignore-output" in cell.metadata.get("tags", []) else cell.outputs
         for output in outputs:
-            for kind in output.get("data", {}).keys() & {"image/png", "text/html"}:
-                output.data[kind] = ""
+            if "image/png" in output.get("data", {}):
+                output.data["image/png"] = ""
         lines.append(json.dumps(outputs, ensure_ascii=False))
     ON_SAMPLE.mkdir(exist_ok=True)
     (ON_SAMPLE / f"{path.stem}.jsonl").write_text("\n".join(lines) + "\n", "utf-8")
