@@ -18,7 +18,9 @@ from .symbols import split_symbols
 _ENOUGH = 2000  # utterances to judge by
 _MARKS = "|.-_·/+=,;"  # what people put between phones, syllables or words
 # A speaker, a number or a time, an utterance's id, or a bullet.
-_LABEL = re.compile(r'\s*([A-Za-z]{2,}\d?:|[\[("]?\d[\d:.,]*[\])"]?|[\w.-]*\d\d[\w.-]*|[-*•])\s')
+_LABEL = re.compile(
+    r'\s*([A-Za-z]{2,}\d?:|[\[("]?\d[\d:.,]*[\])"]?|(?=[\w.-]*\d\d)[\w.-]+|[-*•])\s'
+)
 _PUNCTUATED = regex.compile(r"\p{L}\s?[.?!。？！]['\"”]?\s*$")
 _NO_SOUND = regex.compile(r"[\p{Lm}\p{M}]+(?<=[ˈˌːˑʰʷʲ\p{M}])")
 
