@@ -81,6 +81,7 @@ def test_an_edit_is_seen_at_once(study):
         (("", ""), "--algorithm mine.py:Chunk", "mine.py: unknown name 'Chunk'; did you mean"),
         (("", ""), "--algorithm mine.py", "as in mine.py:Name"),
         (("", ""), "--algorithm gone.py:X", "gone.py: no such file"),
+        (("", ""), "--algorithm gone.away:X", "no Python module 'gone.away'"),
         (("", ""), "--algorithm gone.away:X", "is installed; for a file, write gone/away.py"),
         (("return [utt", "return [1, 2] or [utt"), "--algorithm mine.py:Chunks", "must return"),
         (("return [utt", "[utt"), "--algorithm mine.py:Chunks", "must return"),
