@@ -15,7 +15,7 @@ ON_SAMPLE = ROOT / "tests" / "outputs-on-sample"
 WIDGET = "application/vnd.jupyter.widget-view+json"
 SOLUTION = re.compile(
     r"(?P<head><summary>Solution</summary>\s*```python\n(?P<code>.*?)```\n)"
-    r"(?:(?:\nThis prints:\n\n)?```text\n(?P<result>.*?)```\n)?",
+    r"(?:\nThis prints:\n\n```text\n(?P<result>.*?)```\n)?",
     re.DOTALL,
 )
 
