@@ -72,10 +72,11 @@ def choose() -> None:
 def test() -> None:
     names = CHOOSING + HELD_OUT
     print(" " * 52, *(f"{name:>9}" for name in [*names, "mean"]))
+    many = {name: shares(name, offline.OneLevel, 0, 64) for name in names}
     for label, answer in {
         "plain vote of 7 MBDP-2s": lambda n: shares(n, offline.OneLevel, 0, 7) > 0.5,
-        "plain vote of 64 MBDP-2s": lambda n: shares(n, offline.OneLevel, 0, 64) > 0.5,
-        "64 MBDP-2s, cutting at a third": lambda n: shares(n, offline.OneLevel, 0, 64) > 0.33,
+        "plain vote of 64 MBDP-2s": lambda n: many[n] > 0.5,
+        "64 MBDP-2s, cutting at a third": lambda n: many[n] > 0.33,
         "vote of 32 two-level learners": lambda n: shares(n, offline.TwoLevels, 1) > 0.5,
         "offline, as shipped": lambda n: mbdp.segment(CORPORA[n], "offline").ends,
     }.items():
