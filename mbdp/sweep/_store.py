@@ -89,9 +89,10 @@ class Store:
             key = row["run"], row["corpus"]
             key = key if key in rows else relabelled.pop(row["run"], key)
             rows[key] = rows.pop(key, {}) | row | {"corpus": key[1]}
-        options = [name for record in records.values() for name in as_columns(record["options"])]
-        options += self._options()
-        options = [*(name for name in columns if name in set(options)), *self._options(), *options]
+        options = self._options()
+        options += [name for record in records.values() for name in as_columns(record["options"])]
+        known = set(options)
+        options = [*(name for name in columns if name in known), *options]
         return _table.as_bytes(rows.values(), options, columns)
 
     def _read(self, run: str) -> Row | None:
